@@ -1,0 +1,157 @@
+package table
+
+import (
+	"errors"
+	"slices"
+	"strings"
+)
+
+// layout is what the sample shows of a table.
+type layout struct {
+	delimiter  byte
+	header     []string
+	columns    []column
+	linesAbove int // the first row
+	titles     int
+	marks      marks
+}
+
+type column struct{ numeric, decimals bool }
+
+func findLayout(sample []byte) (layout, error) {
+	r := bestReading(sample)
+	if len(r.body) == 0 {
+		if r.err != nil {
+			return layout{}, r.err
+		}
+		return layout{}, errors.New("the table is empty")
+	}
+	l := layout{delimiter: r.delimiter, columns: columnsOf(r.body)}
+	rows := l.takeHeader(r.records)
+	for len(rows) > 1 && l.isTitle(rows[0]) {
+		if !rows[0].comment {
+			l.titles++
+		}
+		l.linesAbove, rows = rows[0].lastLine, rows[1:]
+	}
+	for _, row := range rows {
+		for i, field := range row.fields {
+			if s, ok := spell(field); ok && i < len(l.columns) && !row.comment {
+				l.marks.learn(s)
+				l.columns[i].decimals = l.columns[i].decimals || s.mark != 0
+			}
+		}
+	}
+	return l, nil
+}
+
+// columnsOf gives the table the commonest width among rows.
+func columnsOf(rows []record) []column {
+	width, rowsOfWidth := 0, map[int]int{}
+	for _, row := range rows {
+		n := len(row.fields)
+		if rowsOfWidth[n]++; rowsOfWidth[n] > rowsOfWidth[width] {
+			width = n
+		}
+	}
+	columns := make([]column, width)
+	for i := range columns {
+		numbers := count(rows, func(r record) bool { return i < len(r.fields) && isNumber(r.fields[i]) })
+		columns[i].numeric = 2*numbers >= len(rows)
+	}
+	return columns
+}
+
+// agreement counts the numeric columns, and those in which fields has a number.
+func (l *layout) agreement(fields []string) (numbers, numeric int) {
+	for i, c := range l.columns {
+		if c.numeric {
+			numeric++
+			if i < len(fields) && isNumber(fields[i]) {
+				numbers++
+			}
+		}
+	}
+	return numbers, numeric
+}
+
+// takeHeader finds the header among the records above the first full row, and
+// returns the records below it. The header is the line with the most familiar
+// names, or of equals the one that is nearest to the rows.
+func (l *layout) takeHeader(records []record) []record {
+	at, best := -1, -1
+	for i, r := range records {
+		names := l.names(r)
+		numbers, numeric := l.agreement(names)
+		if numbers > 0 && numbers == numeric && !r.comment {
+			break
+		}
+		familiar := count(names, isFamiliar)
+		named := count(names, func(name string) bool { return name != "" })
+		plausible := 2*familiar > named || len(names) == len(l.columns) && named >= numeric && (!r.comment || familiar > 0) ||
+			len(names) > 1 && familiar > 1 && l.delimiter != spaces && !r.comment
+		// With no numbers to tell rows by, the first line is the likeliest.
+		if plausible && numbers == 0 && (familiar > best || familiar == best && numeric > 0) {
+			at, best, l.header = i, familiar, names
+		}
+	}
+	if at < 0 {
+		return records
+	}
+	l.titles = count(records[:at], func(r record) bool { return !r.comment })
+	if at+1 < len(records) && l.takeUnits(records[at+1].fields) {
+		at++
+	}
+	for len(l.header) > 1 && l.header[len(l.header)-1] == "" &&
+		(len(l.header) > len(l.columns) || !l.columns[len(l.header)-1].numeric) {
+		l.header = l.header[:len(l.header)-1]
+	}
+	l.columns = append(l.columns, make([]column, len(l.header))...)[:len(l.header)]
+	l.linesAbove = records[at].lastLine
+	return records[at+1:]
+}
+
+// names reads a record as a header. Point-cloud tools write theirs as a
+// comment, and in aligned text a space may part a name from its unit.
+func (l *layout) names(r record) []string {
+	var names []string
+	for i, name := range r.fields {
+		if i == 0 && r.comment {
+			name = strings.TrimLeft(name, "#/ ")
+		}
+		switch {
+		case l.delimiter != spaces:
+		case name == "":
+			continue
+		case len(names) > 0 && (name[0] == '(' || name[0] == '['):
+			names[len(names)-1] += " " + name
+			continue
+		}
+		names = append(names, name)
+	}
+	return names
+}
+
+// takeUnits joins a row of units to the header above it.
+func (l *layout) takeUnits(fields []string) bool {
+	if len(fields) > len(l.header) || slices.ContainsFunc(fields, func(f string) bool { return fold(f) != "" && !isUnit(fold(f)) }) ||
+		!slices.ContainsFunc(fields, func(f string) bool { return isUnit(fold(f)) }) {
+		return false
+	}
+	for i, field := range fields {
+		if unit := fold(field); unit != "" {
+			l.header[i] += " (" + unit + ")"
+		}
+	}
+	return true
+}
+
+// isTitle reports whether a record above the first row is no row itself. Below
+// a header, only a count of the points can be such.
+func (l *layout) isTitle(r record) bool {
+	numbers, numeric := l.agreement(r.fields)
+	if len(r.fields) == 1 && numeric >= 3 && isDigits(r.fields[0]) {
+		return true
+	}
+	return l.header == nil && (r.comment || 2*numbers < numeric)
+}
