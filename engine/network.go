@@ -1,0 +1,4 @@
+package engine
+
+// Network is the roads of a file.
+type Network struct{}
