@@ -1,0 +1,134 @@
+// Package file opens an input, gzipped or not, as often as a reader needs, and
+// finds the files that belong with it.
+package file
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+const (
+	// A pipe cannot be read twice, so its content is kept in memory.
+	maxPipe = 1 << 30
+	// DEFLATE cannot pack more bytes than this into one.
+	maxInflation = 1032
+)
+
+// File is an input that exists.
+type File struct {
+	// Path names the file in messages.
+	Path string
+	// Size is the number of bytes as stored.
+	Size int64
+
+	gzipped bool
+	content []byte // nil for a file on disk
+}
+
+// Find checks that a path can be read.
+func Find(path string) (*File, error) {
+	handle, err := os.Open(path)
+	if err != nil {
+		return nil, plain(path, err)
+	}
+	defer func() { _ = handle.Close() }()
+	info, err := handle.Stat()
+	if err != nil {
+		return nil, plain(path, err)
+	}
+	if info.IsDir() {
+		return nil, fmt.Errorf("%s is a folder: name the files in it", path)
+	}
+	limit := int64(len(gzipMagic))
+	if !info.Mode().IsRegular() {
+		limit = maxPipe + 1
+	}
+	head, err := io.ReadAll(io.LimitReader(handle, limit))
+	switch {
+	case err != nil:
+		return nil, plain(path, err)
+	case len(head) > maxPipe:
+		return nil, fmt.Errorf("%s is a pipe of more than 1 GiB: save it as a file", path)
+	case !info.Mode().IsRegular():
+		return InMemory(path, head), nil
+	}
+	return &File{Path: path, Size: info.Size(), gzipped: string(head) == gzipMagic}, nil
+}
+
+const gzipMagic = "\x1f\x8b"
+
+// InMemory returns a file with the given content and nothing beside it.
+func InMemory(name string, content []byte) *File {
+	if content == nil {
+		content = []byte{}
+	}
+	return &File{Path: name, Size: int64(len(content)), gzipped: bytes.HasPrefix(content, []byte(gzipMagic)), content: content}
+}
+
+// plain drops the name of the system call from an error.
+func plain(path string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	return fmt.Errorf("%s: %w", path, err)
+}
+
+// Capacity returns the most bytes that the file can hold once unpacked.
+func (f *File) Capacity() int64 {
+	if f.gzipped {
+		return f.Size * maxInflation
+	}
+	return f.Size
+}
+
+// Extension returns the extension before any ".gz", in lower case.
+func (f *File) Extension() string {
+	_, extension := splitName(f.Path)
+	return extension
+}
+
+func splitName(path string) (stem, extension string) {
+	if gz := filepath.Ext(path); strings.EqualFold(gz, ".gz") {
+		path = strings.TrimSuffix(path, gz)
+	}
+	extension = filepath.Ext(path)
+	return strings.TrimSuffix(path, extension), strings.ToLower(extension)
+}
+
+// Beside returns the file of the same name with another extension, such as
+// ".dbf", in either case and gzipped or not. It returns nil if there is none.
+func (f *File) Beside(extension string) (*File, error) {
+	if f.content != nil {
+		return nil, nil
+	}
+	stem, _ := splitName(f.Path)
+	upper := strings.ToUpper(extension)
+	for _, gz := range []string{"", ".gz", ".GZ"} {
+		for _, spelling := range []string{extension, upper, upper[:2] + extension[2:]} {
+			if found, err := Find(stem + spelling + gz); !errors.Is(err, fs.ErrNotExist) {
+				return found, err
+			}
+		}
+	}
+	return nil, nil
+}
+
+// Head returns up to n bytes from the start of the unpacked file.
+func (f *File) Head(n int64) ([]byte, error) {
+	stream, err := f.Open(nil)
+	if err != nil {
+		return nil, err
+	}
+	defer stream.Close()
+	head, err := io.ReadAll(io.LimitReader(stream, n))
+	if err != nil {
+		return nil, plain(f.Path, err)
+	}
+	return head, nil
+}

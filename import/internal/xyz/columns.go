@@ -1,0 +1,219 @@
+package xyz
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tinquery/tinquery/import/internal/feature"
+	"github.com/tinquery/tinquery/internal/crs"
+	"github.com/tinquery/tinquery/internal/table"
+)
+
+const nameThem = "name the columns, or count them from 1, with --x-field, --y-field and --z-field"
+
+// axes are the names that go together for x and y.
+type axes struct{ x, y []string }
+
+func gridAxes() []axes {
+	return []axes{
+		{[]string{"easting", "east", "eastings", "rechtswert"}, []string{"northing", "north", "northings", "hochwert"}},
+		{
+			[]string{"x", "point_x", "x_coord", "coord_x", "x_coordinate", "utm_x", "x_utm", "pos_x"},
+			[]string{"y", "point_y", "y_coord", "coord_y", "y_coordinate", "utm_y", "y_utm", "pos_y"},
+		},
+		{[]string{"e", "utm_e", "utm_easting"}, []string{"n", "utm_n", "utm_northing"}},
+	}
+}
+
+func lonLatAxes() axes {
+	return axes{
+		[]string{"lon", "longitude", "long", "lng", "decimal_longitude", "longitud"},
+		[]string{"lat", "latitude", "decimal_latitude", "latitud"},
+	}
+}
+
+func (r *Reader) chooseColumns(opts Options) error {
+	r.columns = []int{-1, -1, -1}
+	if opts.Plan {
+		r.columns = r.columns[:2]
+	}
+	if r.rows.Width() < 2 {
+		return errors.New("no table is found: expected rows of x, y and z, parted by commas, semicolons, tabs or spaces")
+	}
+	for i, name := range []string{opts.X, opts.Y, opts.Z}[:len(r.columns)] {
+		if name == "" {
+			continue
+		}
+		if r.columns[i] = r.find(name); r.columns[i] < 0 {
+			return fmt.Errorf("there is no column %q; %s", name, r.numericColumns())
+		}
+	}
+	var err error
+	if r.rows.Header() == nil {
+		err = r.chooseByPlace()
+	} else {
+		err = r.chooseByName(opts)
+	}
+	if err != nil {
+		return err
+	}
+	for i, column := range r.columns {
+		if slices.Contains(r.columns[:i], column) {
+			return fmt.Errorf("%s cannot give two coordinates: %s", r.describe(column), nameThem)
+		}
+	}
+	return nil
+}
+
+func (r *Reader) find(name string) int {
+	if column := r.rows.Column(name); column >= 0 {
+		return column
+	}
+	if place, err := strconv.Atoi(name); err == nil && place >= 1 && place <= r.rows.Width() {
+		return place - 1
+	}
+	return -1
+}
+
+// chooseByPlace takes a table with no header to begin with x, y and z.
+func (r *Reader) chooseByPlace() error {
+	needed, width := len(r.columns), r.rows.Width()
+	if width < needed {
+		return errors.New("the table has 2 columns, and heights need a third")
+	}
+	// Surveyors put a point's number first, and then either the northing or the
+	// easting. Decimal commas between commas also look like whole numbers.
+	unnamed := r.columns[0] < 0 || r.columns[1] < 0
+	if unnamed && width > needed && (!r.rows.Numeric(0) || r.rows.Whole(0) && r.rows.Numeric(needed)) {
+		return fmt.Errorf("the table has %d columns and no header, and the first may be a point's name or number: %s", width, nameThem)
+	}
+	guessed := slices.Contains(r.columns, -1)
+	for i, column := range r.columns {
+		if column < 0 {
+			r.columns[i] = i
+			if i == 2 {
+				r.columns[i] = min(max(r.columns[0], r.columns[1])+1, width-1)
+			}
+		}
+	}
+	if guessed && width > needed {
+		r.noteColumns()
+	}
+	return nil
+}
+
+func (r *Reader) chooseByName(opts Options) error {
+	choices := append(gridAxes(), lonLatAxes())
+	if opts.PreferLonLat {
+		slices.Reverse(choices)
+	}
+	for _, names := range choices {
+		x, y := r.columns[0], r.columns[1]
+		if x < 0 {
+			x = r.rows.Column(names.x...)
+		}
+		if y < 0 {
+			y = r.rows.Column(names.y...)
+		}
+		if x >= 0 && y >= 0 {
+			r.columns[0], r.columns[1] = x, y
+		}
+	}
+	if r.columns[0] < 0 || r.columns[1] < 0 {
+		return fmt.Errorf("no columns are named as x and y, easting and northing, or lon and lat; %s: %s", r.numericColumns(), nameThem)
+	}
+	header := r.rows.Header()
+	if !opts.Plan {
+		if r.columns[2] < 0 {
+			r.columns[2] = r.heightColumn()
+		}
+		if r.columns[2] < 0 {
+			return fmt.Errorf("no column is named as a height; %s: name one with --z-field", r.numericColumns())
+		}
+		r.HeightColumn = header[r.columns[2]]
+	}
+	var names []string
+	for i, column := range r.columns {
+		named := []string{opts.X, opts.Y, opts.Z}[i] != ""
+		if !named && slices.ContainsFunc(header[column+1:], func(h string) bool { return strings.EqualFold(h, header[column]) }) {
+			return fmt.Errorf("two columns are named %q: %s", header[column], nameThem)
+		}
+		names = append(names, strings.ToLower(header[column]))
+	}
+	if !strings.HasPrefix("x,y,z", strings.Join(names, ",")) && (opts.X == "" || opts.Y == "" || opts.Z == "") {
+		r.noteColumns()
+	}
+	return r.readPlanUnit(header[r.columns[0]], header[r.columns[1]])
+}
+
+func (r *Reader) heightColumn() int {
+	best, highest := -1, 0
+	for i, name := range r.rows.Header() {
+		rank := feature.HeightRank(name)
+		if rank > 0 && r.rows.Numeric(i) {
+			rank += 10
+		}
+		if rank > highest {
+			best, highest = i, rank
+		}
+	}
+	return best
+}
+
+// readPlanUnit takes from the names of x and y what they say of the system.
+func (r *Reader) readPlanUnit(x, y string) error {
+	xBase, unit := table.SplitName(x)
+	yBase, _ := table.SplitName(y)
+	isOneOf := func(names []string, base string) bool { return table.Find(names, base) >= 0 }
+	if lonLat := lonLatAxes(); isOneOf(lonLat.x, xBase) && isOneOf(lonLat.y, yBase) || strings.HasPrefix(unit, "deg") {
+		r.CRS, r.CRSFrom = "EPSG:4326", "the columns' names"
+		return nil
+	}
+	xUnit, yUnit := feature.ColumnUnit(x), feature.ColumnUnit(y)
+	switch {
+	case xUnit == (crs.Unit{}):
+		xUnit = yUnit
+	case yUnit != (crs.Unit{}) && yUnit != xUnit:
+		return fmt.Errorf("the columns %q and %q have different units: convert one", x, y)
+	}
+	if xUnit.Metres != 0 && xUnit.Metres != 1 {
+		r.CRS = fmt.Sprintf(`LOCAL_CS["Local grid (%s)",UNIT[%q,%v]]`, xUnit.Name, xUnit.Name, xUnit.Metres)
+		r.CRSFrom = "the columns' names"
+	}
+	return nil
+}
+
+func (r *Reader) describe(column int) string {
+	if header := r.rows.Header(); header != nil && header[column] != "" {
+		return fmt.Sprintf("column %.40q", header[column])
+	}
+	return "column " + strconv.Itoa(column+1)
+}
+
+func (r *Reader) noteColumns() {
+	var parts []string
+	for i, column := range r.columns {
+		parts = append(parts, fmt.Sprintf("%c from %s", "xyz"[i], r.describe(column)))
+	}
+	r.Notes = append(r.Notes, "Took "+strings.Join(parts, ", ")+".")
+}
+
+func (r *Reader) numericColumns() string {
+	header := r.rows.Header()
+	if header == nil {
+		return fmt.Sprintf("the table has no header, so its columns are 1 to %d", r.rows.Width())
+	}
+	var numeric []string
+	for i, name := range header {
+		if r.rows.Numeric(i) {
+			numeric = append(numeric, name)
+		}
+	}
+	if numeric == nil {
+		return "the columns are " + feature.List(header)
+	}
+	return "the numeric columns are " + feature.List(numeric)
+}
