@@ -1,4 +1,68 @@
 package engine
 
-// Network is the roads of a file.
-type Network struct{}
+import (
+	"context"
+	"fmt"
+
+	"github.com/tinquery/tinquery/internal/roads"
+)
+
+// Network is the roads of a file. It is safe for many goroutines.
+type Network struct{ roads *roads.Network }
+
+// NetworkInfo describes a network.
+type NetworkInfo struct {
+	// CRS names the coordinate system, as "EPSG:4326". It is empty for plain
+	// metres, and where there are no coordinates.
+	CRS string `json:"crs"`
+
+	// Nodes and Arcs are the source's own counts for a graph. For lines, nodes
+	// are the places where roads end, fork or change their allowed directions,
+	// and the road between two of them is an arc for each direction that it has.
+	Nodes int `json:"nodes"`
+	Arcs  int `json:"arcs"`
+
+	// Components counts the parts that no road joins, whatever its direction.
+	// StrongComponents counts those within which every route exists.
+	Components       int `json:"components"`
+	StrongComponents int `json:"strong_components"`
+
+	// Coordinates says whether nodes have positions. Without them, Bounds is
+	// zero and only [Network.RouteNodes] answers.
+	Coordinates bool `json:"coordinates"`
+	// Bounds holds the least x and y, then the greatest.
+	Bounds [4]float64 `json:"bounds"`
+
+	// Metric names what routes minimise: "metres", or "cost" for the source's own
+	// integers.
+	Metric string `json:"metric"`
+
+	Blocks int `json:"blocks"`
+}
+
+// Network returns the file's network, or [ErrNoNetwork].
+func (db *DB) Network() (*Network, error) {
+	return db.network.get(func() (*Network, error) {
+		if !roads.Exists(db.store) {
+			return nil, fmt.Errorf("%s: %w", db.store.Path(), ErrNoNetwork)
+		}
+		opened, err := roads.Open(db.store)
+		if err != nil {
+			return nil, err
+		}
+		return &Network{opened}, nil
+	})
+}
+
+// Info describes the network. It reads no block.
+func (n *Network) Info() NetworkInfo { return networkInfo(&n.roads.Info) }
+
+func networkInfo(info *roads.Info) NetworkInfo {
+	return NetworkInfo{
+		CRS: info.CRS.String(), Nodes: info.Nodes, Arcs: info.Arcs,
+		Components: info.Components, StrongComponents: info.StrongComponents,
+		Coordinates: info.Placed, Bounds: info.Bounds, Metric: info.Metric(), Blocks: info.Blocks,
+	}
+}
+
+func (n *Network) check(ctx context.Context) error { return n.roads.Check(ctx) }

@@ -1,0 +1,35 @@
+// Package minplus is the inner loop of a distance query: sums and minima over
+// arrays of 32-bit costs.
+//
+// On amd64 it runs in AVX2 where the processor has that, unless the build tag
+// purego is set. Sums wrap round; the caller keeps costs below 2³¹.
+package minplus
+
+import (
+	"encoding/binary"
+	"math"
+)
+
+// Lower sets each best[i] to the lesser of itself and base + label[i]. The label
+// holds little-endian costs, at least as many as best.
+func Lower(best []uint32, label []byte, base uint32) {
+	lower(best, label[:4*len(best):len(label)], base)
+}
+
+// Least returns the least a[i] + b[i], or the greatest uint32 if a is empty. b
+// is at least as long as a.
+func Least(a, b []uint32) uint32 { return least(a, b[:len(a):len(b)]) }
+
+func lowerGo(best []uint32, label []byte, base uint32) {
+	for i := range best {
+		best[i] = min(best[i], base+binary.LittleEndian.Uint32(label[4*i:]))
+	}
+}
+
+func leastGo(a, b []uint32) uint32 {
+	least := uint32(math.MaxUint32)
+	for i, cost := range a {
+		least = min(least, cost+b[i])
+	}
+	return least
+}

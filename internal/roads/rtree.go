@@ -1,0 +1,129 @@
+package roads
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"unsafe"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/internal/column"
+)
+
+const (
+	treeFanout = 256
+	// leafSegments is the number of segments at which a run of edges ends.
+	leafSegments = 16
+)
+
+// treeEntry is a box round a run of edges in one block, which are near each other
+// because their ranks are. With no edges, it is a box round the block of the tree
+// that it names.
+type treeEntry struct {
+	box orb.Bound
+	edgeID
+	edges int
+}
+
+// treeNode is a block of the R-tree. Children come before their parent, so the
+// root is the last block.
+type treeNode []treeEntry
+
+// treeWriter packs a tree by Sort-Tile-Recursive (Leutenegger, Lopez and
+// Edgington).
+type treeWriter struct {
+	turn     float64
+	entries  []treeEntry
+	segments int
+}
+
+func (w *treeWriter) add(id edgeID, vertices []orb.Point) {
+	box := orb.MultiPoint(vertices).Bound()
+	if box.Max[0]-box.Min[0] > w.turn/2 {
+		// The edge may cross the antimeridian, outside the box of its vertices.
+		box.Min[0], box.Max[0] = min(box.Min[0], -math.Ceil(w.turn/2)), max(box.Max[0], math.Ceil(w.turn/2))
+	}
+	if id.row == 0 || w.segments >= leafSegments {
+		w.entries, w.segments = append(w.entries, treeEntry{box: box, edgeID: id}), 0
+	}
+	last := &w.entries[len(w.entries)-1]
+	last.box, last.edges, w.segments = last.box.Union(box), last.edges+1, w.segments+len(vertices)-1
+}
+
+func (w *treeWriter) write(section *blocking.SectionWriter, s scale) error {
+	along := func(axis int) func(a, b treeEntry) int {
+		return func(a, b treeEntry) int {
+			return cmp.Or(cmp.Compare(a.box.Min[axis]+a.box.Max[axis], b.box.Min[axis]+b.box.Max[axis]),
+				cmp.Compare(a.block, b.block), cmp.Compare(a.row, b.row))
+		}
+	}
+	for level := w.entries; len(level) > 0; {
+		var parents []treeEntry
+		slices.SortFunc(level, along(0))
+		across := int(math.Ceil(math.Sqrt(float64(blocksFor(len(level), treeFanout)))))
+		for strip := range slices.Chunk(level, across*treeFanout) {
+			slices.SortFunc(strip, along(1))
+			for node := range slices.Chunk(strip, treeFanout) {
+				id, err := section.Append(treeNode(node).encode(s))
+				if err != nil {
+					return err
+				}
+				parents = append(parents, treeEntry{box: treeNode(node).bound(), edgeID: edgeID{block: id}})
+			}
+		}
+		if level = parents; len(level) == 1 {
+			break
+		}
+	}
+	return nil
+}
+
+func (node treeNode) bound() orb.Bound {
+	box := node[0].box
+	for _, entry := range node {
+		box = box.Union(entry.box)
+	}
+	return box
+}
+
+// The columns of a treeNode: least x, least y, greatest x, greatest y, block,
+// first row, edges.
+const treeColumns = 7
+
+func (node treeNode) encode(s scale) []byte {
+	var columns [treeColumns][]uint64
+	for _, e := range node {
+		for i, value := range [treeColumns]uint64{
+			s.encode(e.box.Min[0]), s.encode(e.box.Min[1]), s.encode(e.box.Max[0]), s.encode(e.box.Max[1]),
+			uint64(e.block), uint64(e.row), uint64(e.edges),
+		} {
+			columns[i] = append(columns[i], value)
+		}
+	}
+	return column.Encode(columns[:]...)
+}
+
+func (n *Network) decodeTreeNode(id blocking.BlockID, block []byte) (treeNode, int, error) {
+	var c [treeColumns]column.Column
+	if err := column.Decode(block, &c[0], &c[1], &c[2], &c[3], &c[4], &c[5], &c[6]); err != nil {
+		return nil, 0, err
+	}
+	rows := c[0].Len()
+	if rows == 0 || rows > treeFanout || slices.ContainsFunc(c[:], func(c column.Column) bool { return c.Len() != rows }) ||
+		!c[5].Below(math.MaxInt32) || !c[6].Below(leafSegments+1) {
+		return nil, 0, column.ErrMalformed
+	}
+	node := make(treeNode, rows)
+	for i := range node {
+		node[i] = treeEntry{
+			orb.Bound{Min: n.Scale.point(c[0].At(i), c[1].At(i)), Max: n.Scale.point(c[2].At(i), c[3].At(i))},
+			edgeID{blocking.BlockID(c[4].At(i)), int(c[5].At(i))}, int(c[6].At(i)),
+		}
+		if node[i].edges == 0 && node[i].block >= id {
+			return nil, 0, column.ErrMalformed
+		}
+	}
+	return node, rows * int(unsafe.Sizeof(node[0])), nil
+}

@@ -1,0 +1,178 @@
+package sssp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/tinquery/tinquery/graph"
+)
+
+// Hierarchy is a graph after contraction, without costs. It never changes.
+type Hierarchy struct {
+	rank []Rank
+
+	// By rank: the number of nodes in the subtree, and of proper ancestors.
+	size, depth []uint32
+
+	// The arcs from v to higher ranks are those from first[v] up to first[v+1],
+	// sorted by head.
+	first []int
+	heads []Rank
+}
+
+// checkEvery is the number of nodes between two looks at the context.
+const checkEvery = 64
+
+// Contract eliminates the nodes of g in the given order, such as
+// separator.Dissect returns. It fails with [ErrTooDense] if the result would be
+// out of all proportion to g.
+func Contract(ctx context.Context, g *graph.Graph, order []graph.NodeID) (*Hierarchy, error) {
+	const unset = math.MaxUint32
+	place := slices.Repeat([]Rank{unset}, g.Nodes())
+	for i, v := range order {
+		if int(v) < len(place) {
+			place[v] = Rank(i)
+		}
+	}
+	if len(order) != len(place) || slices.Contains(place, unset) {
+		return nil, errors.New("the order does not list every node once")
+	}
+	h := new(Hierarchy)
+	postorder := h.numberTree(eliminationTree(g, place))
+	for v := range place {
+		place[v] = postorder[place[v]]
+	}
+	h.rank = place
+	if err := h.fill(ctx, g); err != nil {
+		return nil, err
+	}
+	return h, nil
+}
+
+// Rank returns the rank of a node of the contracted graph.
+func (h *Hierarchy) Rank(v graph.NodeID) Rank { return h.rank[v] }
+
+func (h *Hierarchy) nodes() Rank { return Rank(len(h.rank)) }
+
+// arc returns the arc from low to high, if there is one.
+func (h *Hierarchy) arc(low, high Rank) (int, bool) {
+	i, ok := slices.BinarySearch(h.heads[h.first[low]:h.first[low+1]], high)
+	return h.first[low] + i, ok
+}
+
+// groupArcs lists the arcs of g under one of their ends, which pick chooses.
+func groupArcs(g *graph.Graph, place []Rank, pick func(a, b Rank) (end, other Rank)) (first []int, others []Rank) {
+	first, others = make([]int, len(place)+2), make([]Rank, g.Arcs())
+	for arc := range g.All() {
+		end, _ := pick(place[arc.From], place[arc.To])
+		first[end+2]++
+	}
+	for v := range place {
+		first[v+2] += first[v+1]
+	}
+	for arc := range g.All() {
+		end, other := pick(place[arc.From], place[arc.To])
+		others[first[end+1]] = other
+		first[end+1]++
+	}
+	return first, others
+}
+
+// eliminationTree returns the parent of each place in the order, by Liu's
+// algorithm. A root is its own parent.
+func eliminationTree(g *graph.Graph, place []Rank) []Rank {
+	first, lower := groupArcs(g, place, func(a, b Rank) (Rank, Rank) { return max(a, b), min(a, b) })
+	parent, top := make([]Rank, len(place)), make([]Rank, len(place))
+	for v := range Rank(len(place)) {
+		parent[v], top[v] = v, v
+		for _, u := range lower[first[v]:first[v+1]] {
+			for u != v {
+				next := top[u]
+				if top[u] = v; next == u {
+					parent[u] = v
+					break
+				}
+				u = next
+			}
+		}
+	}
+	return parent
+}
+
+// numberTree returns the postorder of a forest in which parents follow their
+// children, and sets size and depth. The largest child comes first, so a path to
+// the root has at most lg n nodes whose subtree starts later than their parent's.
+func (h *Hierarchy) numberTree(parent []Rank) []Rank {
+	n := len(parent)
+	size, largest := make([]Rank, n), make([]Rank, n)
+	for v, p := range parent {
+		if size[v]++; p != Rank(v) {
+			size[p], largest[p] = size[p]+size[v], max(largest[p], size[v])
+		}
+	}
+	rank, free, firstTaken := make([]Rank, n), make([]Rank, n), make([]bool, n)
+	h.size, h.depth = make([]uint32, n), make([]uint32, n)
+	var freeAtTop Rank
+	for v, p := range slices.Backward(parent) {
+		var start Rank
+		switch {
+		case p == Rank(v):
+			start, freeAtTop = freeAtTop, freeAtTop+size[v]
+		case size[v] == largest[p] && !firstTaken[p]:
+			start, firstTaken[p] = rank[p]+1-size[p], true
+		default:
+			start, free[p] = free[p], free[p]+size[v]
+		}
+		rank[v], free[v] = start+size[v]-1, start+largest[v]
+		h.size[rank[v]] = uint32(size[v])
+		if p != Rank(v) {
+			h.depth[rank[v]] = h.depth[rank[p]] + 1
+		}
+	}
+	return rank
+}
+
+// The work that a graph may cause: a fixed part, and a part for each of its
+// arcs. A square grid of ten million nodes stays within both limits.
+const (
+	fixedShortcuts, shortcutsPerArc = 1 << 25, 32
+	fixedTriangles, trianglesPerArc = 2e10, 2e4
+)
+
+// fill finds each node's higher neighbours: its own, and those of its children.
+func (h *Hierarchy) fill(ctx context.Context, g *graph.Graph) error {
+	first, higher := groupArcs(g, h.rank, func(a, b Rank) (Rank, Rank) { return min(a, b), max(a, b) })
+	h.first, h.heads = make([]int, 1, h.nodes()+1), make([]Rank, 0, 2*g.Arcs())
+	seenFrom := make([]Rank, h.nodes())
+	maxArcs := min(fixedShortcuts+shortcutsPerArc*g.Arcs(), math.MaxInt32)
+	triangles := 0
+	for v := range h.nodes() {
+		if v%checkEvery == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		seenFrom[v] = v + 1
+		collect := func(heads []Rank) {
+			for _, head := range heads {
+				if seenFrom[head] != v+1 {
+					seenFrom[head], h.heads = v+1, append(h.heads, head)
+				}
+			}
+		}
+		for behind := Rank(1); behind < Rank(h.size[v]); behind += Rank(h.size[v-behind]) {
+			collect(h.heads[h.first[v-behind]:h.first[v-behind+1]])
+		}
+		collect(higher[first[v]:first[v+1]])
+		own := h.heads[h.first[v]:]
+		slices.Sort(own)
+		h.first = append(h.first, len(h.heads))
+		triangles += len(own) * (len(own) - 1) / 2
+		if len(h.heads) > maxArcs || triangles > fixedTriangles+trianglesPerArc*g.Arcs() {
+			return fmt.Errorf("%w: its %d arcs would need more than %d shortcuts, with %d at one node; "+
+				"only graphs that are nearly planar, like roads, can be indexed", ErrTooDense, g.Arcs(), len(h.heads), len(own))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,95 @@
+package sssp
+
+import (
+	"encoding/binary"
+	"errors"
+	"sync"
+
+	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/graph"
+	"github.com/tinquery/tinquery/internal/column"
+	"github.com/tinquery/tinquery/internal/wire"
+)
+
+// Index is one stored metric. It is safe for many goroutines.
+type Index struct {
+	header
+	store     *blocking.Store
+	name      string
+	cells     [2]*blocking.Table[cell]
+	labels    [2]*blocking.Table[[]byte]
+	shortcuts *blocking.Table[column.Column]
+	searches  sync.Pool
+}
+
+// header is that of the section which has the metric's own name:
+//
+//	nodes varint | θ varint | wide, symmetric, free cycles: a varint each, 0 or 1
+type header struct {
+	nodes int
+	// A node has a label if its subtree has more than theta nodes.
+	theta uint32
+	// wide says that labels hold 64-bit costs, and not 32-bit ones.
+	wide, symmetric, freeCycles bool
+}
+
+func (h header) encode() []byte {
+	data := binary.AppendUvarint(binary.AppendUvarint(nil, uint64(h.nodes)), uint64(h.theta))
+	for _, flag := range []bool{h.wide, h.symmetric, h.freeCycles} {
+		if data = append(data, 0); flag {
+			data[len(data)-1] = 1
+		}
+	}
+	return data
+}
+
+func decodeHeader(data []byte) (header, bool) {
+	r := wire.NewReader(data)
+	h := header{r.Count(graph.MaxNodes), uint32(r.Count(graph.MaxNodes)), r.Count(1) == 1, r.Count(1) == 1, r.Count(1) == 1}
+	return h, !r.Failed()
+}
+
+func (s side) String() string { return [...]string{"rising", "falling"}[s] }
+
+func cellSection(name string, s side) string  { return name + "/" + s.String() + "/cells" }
+func labelSection(name string, s side) string { return name + "/" + s.String() + "/labels" }
+
+// Open opens the metric that [Hierarchy.Write] stored under name. It reads no
+// block.
+func Open(store *blocking.Store, name string) (*Index, error) {
+	x := &Index{store: store, name: name}
+	section := store.Section(name)
+	if section == nil {
+		return nil, x.damaged("it is missing")
+	}
+	var ok bool
+	if x.header, ok = decodeHeader(section.Header()); !ok {
+		return nil, x.damaged("its header is malformed")
+	}
+	x.shortcuts = blocking.NewTable(section, decodeShortcuts)
+	for _, s := range []side{rising, falling} {
+		if s == falling && x.symmetric {
+			x.cells[s], x.labels[s] = x.cells[rising], x.labels[rising]
+			break
+		}
+		cells, labels := store.Section(cellSection(name, s)), store.Section(labelSection(name, s))
+		if cells == nil || labels == nil || cells.Len() != (x.nodes+cellNodes-1)/cellNodes {
+			return nil, x.damaged("some of its blocks are missing")
+		}
+		x.cells[s] = blocking.NewTable(cells, x.decodeCell)
+		x.labels[s] = blocking.NewTable(labels, func(_ blocking.BlockID, block []byte) ([]byte, int, error) {
+			return block, len(block), nil
+		})
+	}
+	x.searches.New = func() any { return new(search) }
+	return x, nil
+}
+
+// Nodes returns the number of nodes.
+func (x *Index) Nodes() int { return x.nodes }
+
+// Threshold returns θ: the nodes with more than θ nodes in their subtree have
+// labels.
+func (x *Index) Threshold() int { return int(x.theta) }
+
+func (x *Index) damaged(cause string) error { return x.store.Damaged(x.name, errors.New(cause)) }

@@ -1,0 +1,135 @@
+package sssp
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/tinquery/tinquery/graph"
+)
+
+// metric is a hierarchy with costs. Each field has an entry for each arc and
+// side: rising from the arc's lower end, and falling to it.
+type metric struct {
+	*Hierarchy
+	cost [][2]uint64
+	// middle is the highest node inside the path that an arc stands for.
+	middle [][2]Rank
+	// kept marks the arcs that are shortest paths. Queries need no others.
+	kept [][2]bool
+
+	// symmetric says that both sides are the same, so that one is stored.
+	symmetric bool
+	// freeCycles says that some cycle costs nothing.
+	freeCycles bool
+}
+
+// direct is the middle of an arc of the graph itself.
+const direct Rank = math.MaxUint32
+
+// customise gives the hierarchy the costs of g.
+func (h *Hierarchy) customise(ctx context.Context, g *graph.Graph) (*metric, error) {
+	if g.Nodes() != len(h.rank) {
+		return nil, fmt.Errorf("the metric has %d nodes, and the hierarchy %d", g.Nodes(), len(h.rank))
+	}
+	arcs := len(h.heads)
+	m := &metric{Hierarchy: h, cost: make([][2]uint64, arcs), middle: make([][2]Rank, arcs), kept: make([][2]bool, arcs)}
+	for i := range m.cost {
+		m.cost[i], m.middle[i] = [2]uint64{noPath, noPath}, [2]Rank{direct, direct}
+	}
+	for arc := range g.All() {
+		low, high, s := h.rank[arc.From], h.rank[arc.To], rising
+		if low == high {
+			continue
+		}
+		if low > high {
+			low, high, s = high, low, falling
+		}
+		i, ok := h.arc(low, high)
+		if !ok {
+			return nil, fmt.Errorf("the metric has an arc from node %d to node %d, which the contracted graph lacks", arc.From, arc.To)
+		}
+		m.cost[i][s] = min(m.cost[i][s], uint64(arc.Cost))
+	}
+	for v := range h.nodes() {
+		if v%checkEvery == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		m.bypass(v)
+	}
+	m.symmetric = true
+	for i, cost := range m.cost {
+		m.kept[i] = [2]bool{cost[rising] != noPath, cost[falling] != noPath}
+		m.symmetric = m.symmetric && cost[rising] == cost[falling] && m.middle[i][rising] == m.middle[i][falling]
+		m.freeCycles = m.freeCycles || cost == [2]uint64{}
+	}
+	for v := h.nodes(); v > 0; v-- {
+		if v%checkEvery == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		m.prune(v - 1)
+	}
+	return m, nil
+}
+
+// bypass offers the path through v to the arc between each two of its higher
+// neighbours. On a tie the lowest middle stays, so the path that an arc stands
+// for visits no node twice, even where arcs cost nothing.
+func (m *metric) bypass(v Rank) {
+	heads, cost := m.heads, m.cost
+	for i, end := m.first[v], m.first[v+1]; i < end; i++ {
+		toLow, top := cost[i], m.first[heads[i]]
+		for j := i + 1; j < end; j++ {
+			for heads[top] != heads[j] {
+				top++
+			}
+			if sum := add(toLow[falling], cost[j][rising]); sum < cost[top][rising] {
+				cost[top][rising], m.middle[top][rising] = sum, v
+			}
+			if sum := add(cost[j][falling], toLow[rising]); sum < cost[top][falling] {
+				cost[top][falling], m.middle[top][falling] = sum, v
+			}
+		}
+	}
+}
+
+// prune drops the arcs of v that a path through a higher node beats, and lowers
+// their costs to the true ones. The arcs of all higher nodes must have theirs.
+func (m *metric) prune(v Rank) {
+	heads, cost, kept := m.heads, m.cost, m.kept
+	offer := func(arc int, s side, sum uint64) {
+		if sum < cost[arc][s] {
+			cost[arc][s], kept[arc][s] = sum, false
+		}
+	}
+	for i, end := m.first[v], m.first[v+1]; i < end; i++ {
+		top := m.first[heads[i]]
+		for j := i + 1; j < end; j++ {
+			for heads[top] != heads[j] {
+				top++
+			}
+			offer(i, rising, add(cost[j][rising], cost[top][falling]))
+			offer(i, falling, add(cost[top][rising], cost[j][falling]))
+			offer(j, rising, add(cost[i][rising], cost[top][rising]))
+			offer(j, falling, add(cost[top][falling], cost[i][falling]))
+		}
+	}
+}
+
+// sides returns the sides that are stored.
+func (m *metric) sides() []side {
+	if m.symmetric {
+		return []side{rising}
+	}
+	return []side{rising, falling}
+}
+
+// appendKept appends the kept arcs of v.
+func (m *metric) appendKept(arcs []int, v Rank, s side) []int {
+	for i := m.first[v]; i < m.first[v+1]; i++ {
+		if m.kept[i][s] {
+			arcs = append(arcs, i)
+		}
+	}
+	return arcs
+}

@@ -1,0 +1,58 @@
+package sssp
+
+import (
+	"context"
+
+	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/graph"
+)
+
+// DefaultLabelBytes is the budget for labels unless [Options] give another.
+const DefaultLabelBytes = 48
+
+// Options are the options of [Hierarchy.Write]. None changes the cost of a route.
+type Options struct {
+	// LabelBytes is the budget for labels, in bytes for each node of the graph.
+	// More makes queries faster. Zero means [DefaultLabelBytes], less than zero
+	// no labels, and math.MaxInt a label for every node.
+	LabelBytes int
+}
+
+// Write stores the hierarchy with the costs of g, in sections whose names start
+// with name, and returns the number of their blocks. g is the contracted graph, or
+// has the same nodes and arcs between some of the same pairs. Several metrics can
+// be written to one file.
+func (h *Hierarchy) Write(ctx context.Context, w *blocking.Writer, name string, g *graph.Graph, opts Options) (blocks int, err error) {
+	m, err := h.customise(ctx, g)
+	if err != nil {
+		return 0, err
+	}
+	if opts.LabelBytes == 0 {
+		opts.LabelBytes = DefaultLabelBytes
+	}
+	head := header{nodes: int(h.nodes()), symmetric: m.symmetric, freeCycles: m.freeCycles}
+	head.theta = m.threshold(opts.LabelBytes, false)
+	if head.wide, err = m.needsWide(ctx, head.theta); err != nil {
+		return 0, err
+	}
+	if head.wide {
+		head.theta = m.threshold(opts.LabelBytes, true)
+	}
+	section := w.Section(name)
+	section.SetHeader(head.encode())
+	via, err := m.writeShortcuts(ctx, section)
+	if err != nil {
+		return 0, err
+	}
+	for _, s := range m.sides() {
+		labels, err := m.writeLabels(ctx, w.Section(labelSection(name, s)), s, head, via)
+		if err != nil {
+			return 0, err
+		}
+		if err := m.writeCells(ctx, w.Section(cellSection(name, s)), s, labels, via); err != nil {
+			return 0, err
+		}
+		blocks += w.Section(labelSection(name, s)).Len() + w.Section(cellSection(name, s)).Len()
+	}
+	return blocks + section.Len(), nil
+}
