@@ -4,85 +4,69 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"os"
-
-	"github.com/klauspost/compress/gzip"
 )
 
 const bufferSize = 64 << 10
 
-// Watcher is told of each so many stored bytes that are read. An error from it
-// ends the reading. It may be nil.
+// Watcher is told of each so many stored bytes that are read, on the goroutine
+// that reads the stream. An error from it ends the reading. It may be nil.
 type Watcher func(bytes int) error
 
 // Stream reads the unpacked content of a [File]. The errors of its methods do
 // not name the file.
 type Stream struct {
-	stored   *watched
-	buffered *bufio.Reader
-	unzip    *gzip.Reader
+	stored   io.ReadSeeker
+	buffered *bufio.Reader // unless gzipped
+	unzip    *unzipper
+	watch    Watcher
 	offset   int64
 }
 
 type watched struct {
-	io.ReadSeeker
+	r     io.Reader
 	watch Watcher
-	err   error // from watch
 }
 
-func (w *watched) Read(p []byte) (int, error) {
-	n, err := w.ReadSeeker.Read(p)
-	if w.watch != nil && w.err == nil {
-		w.err = w.watch(n)
-	}
-	if w.err != nil {
-		return 0, w.err
+func (w watched) Read(p []byte) (int, error) {
+	n, err := w.r.Read(p)
+	if stop := w.watch(n); stop != nil {
+		return 0, stop
 	}
 	return n, err
 }
 
-// Open starts to read the file.
+// Open starts to read the file. The caller must close the stream.
 func (f *File) Open(watch Watcher) (*Stream, error) {
-	s := &Stream{stored: &watched{ReadSeeker: bytes.NewReader(f.content), watch: watch}}
+	if watch == nil {
+		watch = func(int) error { return nil }
+	}
+	s := &Stream{stored: bytes.NewReader(f.content), watch: watch}
 	if f.content == nil {
 		handle, err := os.Open(f.Path)
 		if err != nil {
 			return nil, plain(f.Path, err)
 		}
-		s.stored.ReadSeeker = handle
+		s.stored = handle
 	}
-	s.buffered = bufio.NewReaderSize(s.stored, bufferSize)
 	if f.gzipped {
-		var err error
-		if s.unzip, err = gzip.NewReader(s.buffered); err != nil {
-			s.Close()
-			return nil, plain(f.Path, s.explain(err))
-		}
+		s.unzip = newUnzipper(s.stored, watch)
+	} else {
+		s.buffered = bufio.NewReaderSize(watched{s.stored, watch}, bufferSize)
 	}
 	return s, nil
 }
 
 // Read implements [io.Reader].
 func (s *Stream) Read(p []byte) (n int, err error) {
-	if s.unzip == nil {
+	if s.unzip != nil {
+		n, err = s.unzip.read(p)
+	} else {
 		n, err = s.buffered.Read(p)
-	} else if n, err = s.unzip.Read(p); err != nil && !errors.Is(err, io.EOF) {
-		err = s.explain(err)
 	}
 	s.offset += int64(n)
 	return n, err
-}
-
-func (s *Stream) explain(err error) error {
-	switch {
-	case s.stored.err != nil:
-		return s.stored.err
-	case errors.Is(err, io.ErrUnexpectedEOF):
-		return errors.New("the gzip data is truncated: copy or download the file again")
-	}
-	return fmt.Errorf("the gzip data is damaged: %w", err)
 }
 
 // Offset returns the place of the next byte.
@@ -101,7 +85,7 @@ func (s *Stream) MoveTo(offset int64) error {
 		return errors.New("the records are out of order: gunzip the file first")
 	}
 	s.offset = offset
-	s.buffered.Reset(s.stored)
+	s.buffered.Reset(watched{s.stored, s.watch})
 	_, err := s.stored.Seek(offset, io.SeekStart)
 	return err
 }
@@ -117,7 +101,10 @@ func (s *Stream) Finish() error {
 
 // Close releases the file. Nothing was written, so nothing can be lost.
 func (s *Stream) Close() {
-	if closer, ok := s.stored.ReadSeeker.(io.Closer); ok {
+	if s.unzip != nil {
+		s.unzip.stop()
+	}
+	if closer, ok := s.stored.(io.Closer); ok {
 		_ = closer.Close()
 	}
 }

@@ -107,12 +107,13 @@ func (r *reader) object(top bool) (members, error) {
 		return m, fmt.Errorf("geometries nest more than %d deep", maxDepth)
 	}
 	err := r.each('{', "a GeoJSON object", func() error {
-		name, err := r.text()
+		key, err := r.text()
 		if err != nil {
 			return err
 		}
+		name := r.intern(key) // even a peek may overwrite the key
 		if r.json.PeekKind() == 'n' {
-			m.geometry = m.geometry || string(name) == "geometry"
+			m.geometry = m.geometry || name == "geometry"
 			return r.json.SkipValue()
 		}
 		return r.member(&m, name, top)
@@ -120,8 +121,8 @@ func (r *reader) object(top bool) (members, error) {
 	return m, err
 }
 
-func (r *reader) member(m *members, name []byte, top bool) (err error) {
-	switch string(name) {
+func (r *reader) member(m *members, name string, top bool) (err error) {
+	switch name {
 	case "type":
 		kind, err := r.text()
 		m.kind = r.intern(kind)

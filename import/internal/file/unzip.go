@@ -1,0 +1,90 @@
+package file
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+)
+
+// chunksAhead bounds how far unpacking runs ahead of parsing.
+const chunksAhead = 4
+
+// unzipper unpacks gzip on a goroutine of its own, since that takes as long as
+// parsing what comes out.
+type unzipper struct {
+	watch      Watcher
+	full, free chan *chunk
+	current    *chunk
+}
+
+type chunk struct {
+	buf    [bufferSize]byte
+	unread []byte
+	stored int   // bytes of the file that were read for it
+	err    error // that follows it
+}
+
+func newUnzipper(stored io.Reader, watch Watcher) *unzipper {
+	u := &unzipper{watch: watch, full: make(chan *chunk, chunksAhead), free: make(chan *chunk, chunksAhead), current: &chunk{}}
+	for range chunksAhead - 1 {
+		u.free <- &chunk{}
+	}
+	go u.unpack(stored)
+	return u
+}
+
+func (u *unzipper) unpack(stored io.Reader) {
+	defer close(u.full)
+	count := 0
+	counted := watched{stored, func(n int) error { count += n; return nil }}
+	zip, err := gzip.NewReader(bufio.NewReaderSize(counted, bufferSize))
+	for c := range u.free {
+		n := 0
+		for err == nil && n < len(c.buf) {
+			var more int
+			more, err = zip.Read(c.buf[n:])
+			n += more
+		}
+		c.unread, c.stored, c.err, count = c.buf[:n], count, explain(err), 0
+		if u.full <- c; err != nil {
+			return
+		}
+	}
+}
+
+func explain(err error) error {
+	switch {
+	case err == nil, errors.Is(err, io.EOF):
+		return err
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return errors.New("the gzip data is truncated: copy or download the file again")
+	}
+	return fmt.Errorf("the gzip data is damaged: %w", err)
+}
+
+func (u *unzipper) read(p []byte) (int, error) {
+	for len(u.current.unread) == 0 {
+		if u.current.err != nil {
+			return 0, u.current.err
+		}
+		u.free <- u.current
+		u.current = <-u.full
+		if err := u.watch(u.current.stored); err != nil {
+			u.current.unread, u.current.err = nil, err
+		}
+	}
+	n := copy(p, u.current.unread)
+	u.current.unread = u.current.unread[n:]
+	return n, nil
+}
+
+// stop returns once the goroutine has let go of the file.
+func (u *unzipper) stop() {
+	close(u.free)
+	for open := true; open; {
+		_, open = <-u.full
+	}
+}
