@@ -78,25 +78,25 @@ func encodeManifest(version uint64, sections []sectionEntry) []byte {
 	return seal(nil, 0, 0, data)
 }
 
-func decodeManifest(sealed []byte) ([]sectionEntry, error) {
+func decodeManifest(sealed []byte) (version uint64, sections []sectionEntry, err error) {
 	data, err := unseal(sealed, 0, 0)
 	if err != nil {
-		return nil, damaged("the manifest", err)
+		return 0, nil, damaged("the manifest", err)
 	}
 	r := wire.NewReader(data)
-	version := r.Uvarint()
+	version = r.Uvarint()
 	if version > FormatVersion {
-		return nil, fmt.Errorf("%w: it has format version %d, and this release reads up to %d; upgrade tinquery",
+		return 0, nil, fmt.Errorf("%w: it has format version %d, and this release reads up to %d; upgrade tinquery",
 			ErrNewerFormat, version, FormatVersion)
 	}
-	sections := make([]sectionEntry, r.Count(len(data)))
+	sections = make([]sectionEntry, r.Count(len(data)))
 	for i := range sections {
 		sections[i] = sectionEntry{string(r.Bytes()), r.Bytes(), r.EliasFano()}
 	}
 	if r.Failed() || version == 0 {
-		return nil, damaged("the manifest", succinct.ErrMalformed)
+		return 0, nil, damaged("the manifest", succinct.ErrMalformed)
 	}
-	return sections, nil
+	return version, sections, nil
 }
 
 // extent is a run of sealed blocks:

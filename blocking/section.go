@@ -79,23 +79,22 @@ func (s *Section) extent(i int, first BlockID) (*extent, error) {
 	return &e, nil
 }
 
-// Check verifies the checksum of every block, and returns their number.
-func (s *Store) Check(ctx context.Context) (blocks int, err error) {
+// Check verifies the checksum of every block.
+func (s *Store) Check(ctx context.Context) (err error) {
 	var q Query
 	if err := s.Begin(&q); err != nil {
-		return 0, err
+		return err
 	}
 	defer q.End(&err)
 	for _, section := range s.sections {
 		for id := range BlockID(section.count) {
 			if err := ctx.Err(); err != nil {
-				return 0, err
+				return err
 			}
 			if _, err := section.read(id); err != nil {
-				return 0, section.damaged(id, err)
+				return section.damaged(id, err)
 			}
 		}
-		blocks += section.count
 	}
-	return blocks, nil
+	return nil
 }

@@ -13,6 +13,7 @@ type Store struct {
 	path     string
 	data     []byte
 	pages    pages
+	version  uint64
 	sections []*Section
 	cache    cache
 	// Every query writes users, so it has a cache line to itself.
@@ -82,8 +83,8 @@ func (s *Store) readManifest() (err error) {
 		return s.named(damaged("the manifest", err))
 	}
 	// The copy lets headers be read outside a query.
-	entries, err := decodeManifest(bytes.Clone(manifest))
-	if err != nil {
+	var entries []sectionEntry
+	if s.version, entries, err = decodeManifest(bytes.Clone(manifest)); err != nil {
 		return s.named(err)
 	}
 	for i, entry := range entries {
@@ -103,6 +104,9 @@ func (s *Store) Path() string { return s.path }
 
 // Size returns the size of the file in bytes.
 func (s *Store) Size() int64 { return int64(len(s.data)) }
+
+// Version returns the format version of the file.
+func (s *Store) Version() int { return int(s.version) }
 
 // Section returns the section of that name, or nil.
 func (s *Store) Section(name string) *Section {

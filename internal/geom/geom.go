@@ -1,0 +1,57 @@
+// Package geom holds the exact predicates on points with integer coordinates.
+//
+// Every answer is exact, so none needs a tolerance, and none depends on the
+// machine or on whether the compiler fuses multiply and add.
+package geom
+
+// MaxCoordinate bounds the magnitude of a coordinate, so that differences fit
+// in 64 bits and sums of their products in 128.
+const MaxCoordinate = 1 << 61
+
+// Point is a point of the integer lattice.
+type Point struct{ X, Y int64 }
+
+// Less orders points by x, then by y.
+func (p Point) Less(q Point) bool { return p.X < q.X || p.X == q.X && p.Y < q.Y }
+
+// Vertex is a point with a height.
+type Vertex struct {
+	Point
+	Z int64
+}
+
+// Box is a rectangle with sides along the axes.
+type Box struct{ Min, Max Point }
+
+// Extend returns the least box that holds b and p.
+func (b Box) Extend(p Point) Box {
+	return Box{Point{min(b.Min.X, p.X), min(b.Min.Y, p.Y)}, Point{max(b.Max.X, p.X), max(b.Max.Y, p.Y)}}
+}
+
+// Holds reports whether p is in the box, taken without its upper and right
+// sides. Boxes that tile the plane so share no point.
+func (b Box) Holds(p Point) bool {
+	return b.Min.X <= p.X && p.X < b.Max.X && b.Min.Y <= p.Y && p.Y < b.Max.Y
+}
+
+// Meets reports whether the box shares a point with a counter-clockwise
+// triangle, the outlines of both included.
+func (b Box) Meets(triangle [3]Point) bool {
+	around := Box{triangle[0], triangle[0]}.Extend(triangle[1]).Extend(triangle[2])
+	if around.Max.X < b.Min.X || around.Min.X > b.Max.X || around.Max.Y < b.Min.Y || around.Min.Y > b.Max.Y {
+		return false
+	}
+	for i, from := range triangle {
+		to, leftmost := triangle[(i+1)%3], b.Min
+		if to.Y < from.Y {
+			leftmost.X = b.Max.X
+		}
+		if to.X > from.X {
+			leftmost.Y = b.Max.Y
+		}
+		if Orient(from, to, leftmost) < 0 {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,79 @@
+package piece
+
+import (
+	"github.com/tinquery/tinquery/internal/delaunay"
+	"github.com/tinquery/tinquery/internal/geom"
+)
+
+// The marks of a triangle while its piece is encoded.
+const (
+	absent  = iota
+	waiting // in the block
+	meeting // in the block, and known to meet the cell
+	written
+)
+
+// gather lists the triangles of a block: those owned, the collar, and the cover.
+// It reports whether the cover is complete.
+func (e *Encoder) gather(owned []delaunay.TriangleID, cell geom.Box) (covered bool) {
+	e.triangles.reset()
+	e.stored = append(e.stored[:0], owned...)
+	for _, t := range owned {
+		e.triangles.set(uint32(t), meeting)
+	}
+
+	// The collar is a breadth-first search from all owned triangles at once:
+	// the union of their α-neighbourhoods.
+	ring, firstRing := e.stored, []delaunay.TriangleID(nil)
+	for depth := range e.collar {
+		start := len(e.stored)
+		for _, t := range ring {
+			for _, twin := range &e.mesh.Triangles[t].Twins {
+				if twin != delaunay.Hull && e.triangles.get(uint32(twin.Triangle())) == absent {
+					e.triangles.set(uint32(twin.Triangle()), waiting)
+					e.stored = append(e.stored, twin.Triangle())
+				}
+			}
+		}
+		if ring = e.stored[start:]; depth == 0 {
+			firstRing = ring
+		}
+	}
+	return e.cover(firstRing, cell, len(owned)/2+8)
+}
+
+// cover adds the triangles that meet the cell, so that a point in the cell is
+// located in this block alone. Mesh and cell are convex, so those triangles are
+// connected. Long slivers can cross any number of cells: the allowance keeps the
+// file linear in size.
+func (e *Encoder) cover(candidates []delaunay.TriangleID, cell geom.Box, allowance int) bool {
+	queue := append(e.queue[:0], candidates...)
+	defer func() { e.queue = queue }()
+	for i := 0; i < len(queue); i++ {
+		t := queue[i]
+		mark := e.triangles.get(uint32(t))
+		if mark == meeting {
+			continue
+		}
+		corners := e.mesh.Corners(t)
+		for j, p := range corners {
+			corners[j] = geom.Point{X: 3 * p.X, Y: 3 * p.Y}
+		}
+		if !cell.Meets(corners) {
+			continue
+		}
+		if mark == absent {
+			if allowance--; allowance < 0 {
+				return false
+			}
+			e.stored = append(e.stored, t)
+		}
+		e.triangles.set(uint32(t), meeting)
+		for _, twin := range &e.mesh.Triangles[t].Twins {
+			if twin != delaunay.Hull {
+				queue = append(queue, twin.Triangle())
+			}
+		}
+	}
+	return true
+}

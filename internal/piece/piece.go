@@ -1,0 +1,66 @@
+// Package piece is the codec of a terrain's blocks.
+//
+// A block holds the triangles that one cell of the plane owns, a collar of
+// their neighbours, and the other triangles that reach into the cell. Its
+// topology takes about four bits a vertex, and each vertex is stored as its
+// distance from a prediction. docs/format.md has the layout.
+package piece
+
+import (
+	"unsafe"
+
+	"github.com/tinquery/tinquery/internal/geom"
+	"github.com/tinquery/tinquery/succinct"
+)
+
+// MaxSize bounds a block's triangles and border edges together, and its
+// vertices, so that every index in a decoded block fits in 16 bits.
+const MaxSize = 1<<16 - 1
+
+// Face is a triangle of a decoded block. Its corners run counter-clockwise from
+// the least by [geom.Point.Less], so it looks the same in every block that has
+// it. Side i runs from corner i to the next.
+type Face struct {
+	Corners [3]uint16
+	// Neighbours holds the face beyond each side. A value past the last face
+	// is a border edge: see [Piece.Beyond].
+	Neighbours [3]uint16
+}
+
+// Piece is a decoded block.
+type Piece struct {
+	Vertices []geom.Vertex
+	Faces    []Face
+	// Cell holds the tripled centroids of the faces that the block owns, in
+	// steps of the lattice.
+	Cell geom.Box
+
+	// Border edges come in runs that lead to the same block.
+	runStarts *succinct.BitVector
+	runs      []Link
+	seeds     seedGrid
+}
+
+// Link is what lies beyond a border edge: [Hull], or one more than the id of
+// the block that owns the triangle there.
+type Link uint64
+
+// Hull is the [Link] of an edge with no triangle beyond it.
+const Hull Link = 0
+
+// Beyond returns where a neighbour that is no face of this block is.
+func (p *Piece) Beyond(neighbour uint16) Link {
+	return p.runs[p.runStarts.Rank1(int(neighbour)-len(p.Faces)+1)-1]
+}
+
+// Corners returns the positions of a face's corners.
+func (p *Piece) Corners(face uint16) [3]geom.Point {
+	c := &p.Faces[face].Corners
+	return [3]geom.Point{p.Vertices[c[0]].Point, p.Vertices[c[1]].Point, p.Vertices[c[2]].Point}
+}
+
+// Size returns the bytes that the piece takes in memory.
+func (p *Piece) Size() int {
+	return int(unsafe.Sizeof(*p)) + cap(p.Vertices)*int(unsafe.Sizeof(geom.Vertex{})) +
+		cap(p.Faces)*int(unsafe.Sizeof(Face{})) + 8*cap(p.runs) + p.runStarts.Len()/4 + 2*cap(p.seeds.faces)
+}

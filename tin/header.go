@@ -1,0 +1,84 @@
+package tin
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/tinquery/tinquery/internal/geom"
+	"github.com/tinquery/tinquery/internal/piece"
+)
+
+const (
+	piecesSection  = "terrain.pieces"
+	locatorSection = "terrain.locator"
+)
+
+// The block sizes that [Write] takes, in bytes.
+const (
+	MinBlockSize     = 1 << 10
+	MaxBlockSize     = 64 << 10
+	DefaultBlockSize = 16 << 10
+)
+
+// collarDepth gives a collar of 1 at the least block size, and one more with
+// each doubling.
+func collarDepth(blockSize int) int { return bits.Len(uint(blockSize / MinBlockSize)) }
+
+// header is the header of the pieces' section, as JSON.
+type header struct {
+	Points    int64 `json:"points"`
+	Triangles int64 `json:"triangles"`
+	BlockSize int   `json:"block_size"`
+	Collar    int   `json:"collar"`
+	// LocatorDepth is the most pages on a path through the locator.
+	LocatorDepth int `json:"locator_depth"`
+	// Uncovered counts the blocks that lack a triangle that meets their cell.
+	Uncovered int64 `json:"uncovered"`
+
+	// Coordinate i is (Origin[i] + n×Step) / 10^Decimals, for n from 0 to
+	// Extent[i], with the step and decimals of the plan or of heights.
+	Origin [3]int64 `json:"origin"`
+	Extent [3]int64 `json:"extent"`
+	Plan   axis     `json:"plan"`
+	Height axis     `json:"height"`
+	// Stretch multiplies x and y for the in-circle test, so that circles are
+	// round on the ground.
+	Stretch [2]int64 `json:"stretch"`
+}
+
+type axis struct {
+	Decimals int   `json:"decimals"`
+	Step     int64 `json:"step"`
+}
+
+// rootCell holds the tripled centroid of every triangle, and every vertex.
+func (h *header) rootCell() geom.Box {
+	return geom.Box{Max: geom.Point{X: 3*h.Extent[0] + 1, Y: 3*h.Extent[1] + 1}}
+}
+
+// magnitude bounds coordinate i in units of its last decimal.
+func (h *header) magnitude(i int, a axis) float64 {
+	return max(math.Abs(float64(h.Origin[i])), math.Abs(float64(h.Origin[i])+float64(float64(h.Extent[i])*float64(a.Step))))
+}
+
+func (h *header) valid() bool {
+	for i, a := range [3]axis{h.Plan, h.Plan, h.Height} {
+		if a.Decimals < 0 || a.Decimals > 12 || a.Step < 1 || a.Step > piece.MaxStep ||
+			h.Extent[i] < 0 || h.magnitude(i, a) > piece.MaxStep {
+			return false
+		}
+	}
+	return h.BlockSize >= MinBlockSize && h.BlockSize <= MaxBlockSize && h.Collar >= 1 && h.Collar <= 64 &&
+		min(h.Stretch[0], h.Stretch[1]) >= 1 && max(h.Stretch[0], h.Stretch[1]) <= maxStretch
+}
+
+// fineDecimals returns how many more decimals the points of queries get: as
+// many as a float64 can vouch for, and at least one, so that every edge has its
+// middle on the lattice.
+func (h *header) fineDecimals() int {
+	magnitude, decimals := max(h.magnitude(0, h.Plan), h.magnitude(1, h.Plan)), 1
+	for decimals < 9 && magnitude*math.Pow10(decimals+1) <= 1<<50 {
+		decimals++
+	}
+	return decimals
+}

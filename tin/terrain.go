@@ -1,0 +1,128 @@
+package tin
+
+import (
+	"encoding/json"
+	"errors"
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/internal/geom"
+	"github.com/tinquery/tinquery/internal/lattice"
+	"github.com/tinquery/tinquery/internal/locator"
+	"github.com/tinquery/tinquery/internal/piece"
+)
+
+// Point is a point of a terrain's fine lattice, with integer fields X and Y.
+// The fine lattice holds every vertex, and has nearly the resolution of a
+// float64 in between, so that all tests on a query's points can be exact.
+type Point = geom.Point
+
+// Vertex is a [Point] with an integer height Z.
+type Vertex = geom.Vertex
+
+// ErrNoTerrain is returned by [Open] for a file that holds none.
+var ErrNoTerrain = errors.New("the file holds no terrain")
+
+// Terrain is a stored terrain. It is safe for many goroutines.
+type Terrain struct {
+	store   *blocking.Store
+	header  header
+	frame   piece.Frame
+	pieces  *blocking.Table[piece.Piece]
+	locator locator.Tree
+	// Units of the fine lattice, and of heights, to a unit of the source.
+	planScale, heightScale float64
+}
+
+// Info describes a terrain.
+type Info struct {
+	Points, Triangles int64
+	Blocks, BlockSize int
+	// StepsPerLoad is the guarantee: after Locate, a walk of K steps loads at
+	// most ⌈K/StepsPerLoad⌉ blocks, whatever the cache.
+	StepsPerLoad int
+	// LocateLoads is the most blocks that Locate loads. It is 0 for a terrain
+	// with so many long slivers that Locate may have to walk across blocks.
+	LocateLoads int
+	Bounds      orb.Bound
+	MinZ, MaxZ  float64
+	// PlanStep and HeightStep are the spacings of the vertices' lattice.
+	PlanStep, HeightStep float64
+}
+
+// Open returns the terrain of a store. It reads no block.
+func Open(store *blocking.Store) (*Terrain, error) {
+	pieces, pages := store.Section(piecesSection), store.Section(locatorSection)
+	if pieces == nil {
+		return nil, ErrNoTerrain
+	}
+	t := &Terrain{store: store}
+	h := &t.header
+	if err := json.Unmarshal(pieces.Header(), h); err != nil || pages == nil || !h.valid() ||
+		h.Triangles < 1 || h.Triangles > int64(pieces.Len())*piece.MaxSize {
+		return nil, store.Damaged("the terrain's header", errors.New("it is malformed"))
+	}
+	fine := int64(math.Pow10(h.fineDecimals()))
+	t.planScale, t.heightScale = math.Pow10(h.Plan.Decimals+h.fineDecimals()), math.Pow10(h.Height.Decimals)
+	t.frame = piece.Frame{
+		Origin: Vertex{Point: Point{X: h.Origin[0] * fine, Y: h.Origin[1] * fine}, Z: h.Origin[2]},
+		Plan:   h.Plan.Step * fine, Height: h.Height.Step,
+	}
+	t.locator = locator.Open(pages)
+	t.pieces = blocking.NewTable(pieces, func(_ blocking.BlockID, block []byte) (piece.Piece, int, error) {
+		p, err := piece.Decode(block, t.frame)
+		if err != nil {
+			return p, 0, err
+		}
+		return p, p.Size(), nil
+	})
+	return t, nil
+}
+
+// Info describes the terrain.
+func (t *Terrain) Info() Info { return t.header.info(t.pieces.Len()) }
+
+func (h *header) info(blocks int) Info {
+	at := func(i int, a axis, steps int64) float64 {
+		return float64(h.Origin[i]+steps*a.Step) / math.Pow10(a.Decimals)
+	}
+	info := Info{
+		Points: h.Points, Triangles: h.Triangles, Blocks: blocks, BlockSize: h.BlockSize, StepsPerLoad: h.Collar + 1,
+		Bounds: orb.Bound{
+			Min: orb.Point{at(0, h.Plan, 0), at(1, h.Plan, 0)},
+			Max: orb.Point{at(0, h.Plan, h.Extent[0]), at(1, h.Plan, h.Extent[1])},
+		},
+		MinZ: at(2, h.Height, 0), MaxZ: at(2, h.Height, h.Extent[2]),
+		PlanStep:   float64(h.Plan.Step) / math.Pow10(h.Plan.Decimals),
+		HeightStep: float64(h.Height.Step) / math.Pow10(h.Height.Decimals),
+	}
+	if h.Uncovered == 0 {
+		info.LocateLoads = h.LocatorDepth + 1
+	}
+	return info
+}
+
+// Snap returns the point of the fine lattice that is nearest to p. It fails if
+// p is not finite, or so far away that the lattice does not reach it.
+func (t *Terrain) Snap(p orb.Point) (Point, bool) {
+	const reach = geom.MaxCoordinate / 4
+	if !(math.Abs(p[0])*t.planScale < reach && math.Abs(p[1])*t.planScale < reach) {
+		return Point{}, false
+	}
+	return Point{X: lattice.Units(p[0], t.planScale), Y: lattice.Units(p[1], t.planScale)}, true
+}
+
+// Position converts x and y from the fine lattice to the source's units. A
+// vertex comes back as the numbers that its decimals parse to.
+func (t *Terrain) Position(x, y float64) orb.Point {
+	return orb.Point{x / t.planScale, y / t.planScale}
+}
+
+// Height converts a [Vertex]'s Z, or a value between such, to the source's unit.
+func (t *Terrain) Height(z float64) float64 { return z / t.heightScale }
+
+// Spacing returns the distance on the fine lattice of which every difference
+// between the coordinates of vertices is a multiple.
+func (t *Terrain) Spacing() int64 { return t.frame.Plan }
