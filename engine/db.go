@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"sync"
 
 	"github.com/tinquery/tinquery/blocking"
@@ -10,6 +11,7 @@ import (
 // DB is an open .tinq file. It is read-only, and safe for many goroutines.
 type DB struct {
 	store   *blocking.Store
+	terrain lazy[Terrain]
 	network lazy[Network]
 }
 
@@ -24,9 +26,6 @@ func (l *lazy[T]) get(open func() (*T, error)) (*T, error) {
 	l.once.Do(func() { l.value, l.err = open() })
 	return l.value, l.err
 }
-
-// Terrain is the ground.
-type Terrain struct{}
 
 // Stats says what a query cost.
 type Stats struct {
@@ -74,6 +73,12 @@ func Open(path string, opts ...OpenOption) (*DB, error) {
 // Close closes the file. Running queries finish; later ones get [ErrClosed].
 func (db *DB) Close() error { return db.store.Close() }
 
+// Size returns the size of the file in bytes.
+func (db *DB) Size() int64 { return db.store.Size() }
+
+// FormatVersion returns the version of the format that the file is in.
+func (db *DB) FormatVersion() int { return db.store.Version() }
+
 // EmptyCache drops all cached blocks, so that the next query reports every
 // block that it needs.
 func (db *DB) EmptyCache() { db.store.EmptyCache() }
@@ -81,6 +86,21 @@ func (db *DB) EmptyCache() { db.store.EmptyCache() }
 // Check reads the whole file, and verifies every checksum and the structure of
 // its terrain and network. Damage is an [ErrDamaged] that names its place.
 func (db *DB) Check(ctx context.Context) error {
-	_, err := db.store.Check(ctx)
-	return err
+	if err := db.store.Check(ctx); err != nil {
+		return err
+	}
+	terrain, err := db.Terrain()
+	if err == nil {
+		err = terrain.tin.Check(ctx)
+	}
+	if err != nil && !errors.Is(err, ErrNoTerrain) {
+		return err
+	}
+	network, err := db.Network()
+	if errors.Is(err, ErrNoNetwork) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return network.check(ctx)
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/tin"
 )
 
 // The errors of opening and reading a file. Test for them with [errors.Is].
@@ -12,6 +13,6 @@ var (
 	ErrDamaged     = blocking.ErrDamaged
 	ErrNewerFormat = blocking.ErrNewerFormat
 	ErrClosed      = blocking.ErrClosed
-	ErrNoTerrain   = errors.New("the file holds no terrain")
+	ErrNoTerrain   = tin.ErrNoTerrain
 	ErrNoNetwork   = errors.New("the file holds no network")
 )

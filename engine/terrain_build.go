@@ -1,0 +1,131 @@
+package engine
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/internal/crs"
+	"github.com/tinquery/tinquery/internal/lattice"
+	"github.com/tinquery/tinquery/source"
+	"github.com/tinquery/tinquery/tin"
+)
+
+// Duplicates is the rule for points that share their x and y.
+type Duplicates = tin.Duplicates
+
+// The heights that a rule keeps.
+const (
+	KeepLowest  = tin.Lowest
+	KeepHighest = tin.Highest
+	KeepMean    = tin.Mean
+	KeepFirst   = tin.First
+)
+
+// TerrainOptions are the options of [BuildTerrain]. The zero value gives the
+// defaults.
+type TerrainOptions struct {
+	// Precision, if set, rounds heights, x and y to its multiples. Longitude and
+	// latitude are rounded to the fewest decimals that are no coarser on the
+	// ground. Otherwise every number keeps the decimals that it has.
+	Precision  float64
+	Duplicates Duplicates
+	// BlockSize bounds a block, from 1 KiB to 64 KiB. The default is 16 KiB.
+	BlockSize int
+	// Workers is how many cores to use, all by default. It never changes the
+	// blocks.
+	Workers int
+	// Progress, if set, is called as the build goes on, one call at a time.
+	Progress func(Progress)
+}
+
+// TerrainSummary says what [BuildTerrain] made.
+type TerrainSummary struct {
+	TerrainInfo
+	// Bytes is the size of the file.
+	Bytes int64
+	// Duplicates counts the points that were merged into another.
+	Duplicates int64
+	// Notes tell the user what was chosen, changed or skipped.
+	Notes []string
+}
+
+// BuildTerrain triangulates the points of a source and writes the terrain to a
+// file. Whatever is at path stays untouched unless the build succeeds.
+func BuildTerrain(ctx context.Context, path string, src source.Terrain, opts TerrainOptions) (TerrainSummary, error) {
+	var summary TerrainSummary
+	progress := reporter{callback: opts.Progress}
+	size, err := writeFile(ctx, path, func(w *blocking.Writer) error {
+		var survey tin.Survey
+		info, err := src.ReadTerrain(ctx, source.TerrainSink{
+			Points: func(points []source.Point) error {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				return survey.Add(points)
+			},
+			Progress: progress.phase("reading"),
+		})
+		if err != nil {
+			return err
+		}
+		system, err := sourceCRS(info)
+		if err != nil {
+			return err
+		}
+		if err := system.Check(survey.Bound()); err != nil {
+			return inSource(info, err)
+		}
+		options := tinOptions(opts, system, survey.Bound().Center()[1])
+		options.Progress = progress.report
+		made, err := tin.Write(ctx, w, &survey, options)
+		if err != nil {
+			return inSource(info, err)
+		}
+		header, err := json.Marshal(system)
+		w.Section(terrainCRSSection).SetHeader(header)
+		summary = TerrainSummary{
+			TerrainInfo: terrainInfo(made.Info, system), Duplicates: made.Duplicates,
+			Notes: slices.Concat(info.Notes, terrainNotes(made)),
+		}
+		progress.report("writing", 0, 0)
+		return err
+	})
+	if err != nil {
+		return TerrainSummary{}, err
+	}
+	summary.Bytes = size
+	return summary, nil
+}
+
+// tinOptions gives the options their meaning in a CRS, round the middle y.
+func tinOptions(opts TerrainOptions, system crs.CRS, middle float64) tin.Options {
+	options := tin.Options{
+		BlockSize: opts.BlockSize, Duplicates: opts.Duplicates, Workers: workerCount(opts.Workers),
+		PlanStep: opts.Precision, HeightStep: opts.Precision,
+		UnitX: system.Unit().Metres, UnitY: system.Unit().Metres,
+	}
+	if system.Geographic() {
+		options.UnitX, options.UnitY = system.Scale(middle)
+		if opts.Precision > 0 {
+			options.PlanStep = math.Pow10(-lattice.DecimalsFor(opts.Precision * system.HeightUnit().Metres / options.UnitY))
+		}
+	}
+	return options
+}
+
+func terrainNotes(made tin.Summary) []string {
+	var notes []string
+	if made.Rounded {
+		notes = append(notes, fmt.Sprintf(
+			"The numbers have more digits than a survey can mean: x and y are kept to %g, and heights to %g.", made.PlanStep, made.HeightStep))
+	}
+	if slices.Contains([]float64{-9999, -32767, -32768, -99999}, made.MinZ) {
+		notes = append(notes, fmt.Sprintf(
+			"The least height is %g, which often stands for no data; if it does here, remove those points.", made.MinZ))
+	}
+	return notes
+}

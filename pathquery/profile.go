@@ -1,0 +1,211 @@
+package pathquery
+
+import (
+	"fmt"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tinquery/tinquery/internal/geom"
+	"github.com/tinquery/tinquery/tin"
+)
+
+// Station is a point of a profile.
+type Station struct {
+	Spot
+	// Segment is the segment of the line that reaches it, from 0.
+	Segment int
+	// Crossing is set where the line meets an edge or a vertex of the terrain,
+	// and unset at the line's own vertices.
+	Crossing bool
+	// First is set where the line starts on the terrain or comes onto it.
+	First bool
+}
+
+// Profile yields the ground under a line, in order: at each of its vertices on
+// the terrain, and wherever it meets an edge, once. It stops when yield returns
+// false. The reversed line gives the same spots, reversed. A line that misses
+// the terrain altogether is an [ErrOutside].
+func Profile(c *tin.Cursor, line orb.LineString, yield func(Station) bool) error {
+	w := profiler{c: c, terrain: c.Terrain(), yield: yield}
+	for i, at := range line {
+		p, ok := w.terrain.Snap(at)
+		if !ok {
+			return fmt.Errorf("point %d of the line, %v,%v, is too far %w", i+1, at[0], at[1], ErrOutside)
+		}
+		w.a, w.b, w.end, w.segment = w.b, p, at, max(i-1, 0)
+		switch {
+		case i == 0:
+			if c.Locate(p) {
+				w.arrive()
+			}
+		case w.a == w.b:
+		case w.on:
+			w.reached = w.a
+			w.on = c.Locate(w.a) && w.walk()
+		default:
+			w.on = w.enter()
+		}
+		if w.stopped || c.Err() != nil {
+			return c.Err()
+		}
+	}
+	if !w.met {
+		return ErrOutside
+	}
+	return nil
+}
+
+type profiler struct {
+	c       *tin.Cursor
+	terrain *tin.Terrain
+	yield   func(Station) bool
+	// The segment in hand runs from a to b. end is b as it was given.
+	a, b    tin.Point
+	end     orb.Point
+	segment int
+	// reached is a, or the last vertex of the terrain that the segment met.
+	reached tin.Point
+	// on says that the line is on the terrain, and met that it has been.
+	on, met, stopped bool
+}
+
+func (w *profiler) emit(spot Spot, crossing bool) bool {
+	w.stopped = !w.yield(Station{spot, w.segment, crossing, !w.on})
+	w.on, w.met = true, true
+	return !w.stopped
+}
+
+// arrive yields the end of the segment, which the current triangle holds.
+func (w *profiler) arrive() bool {
+	corners := w.c.Corners()
+	return w.emit(Spot{w.end, w.terrain.Height(heightAt(&corners, w.b))}, false)
+}
+
+// crossing returns where the segment crosses an edge, given how far its ends
+// are to the right and the left. It measures from the nearer end, which gives
+// the same bits in both directions.
+func (w *profiler) crossing(right, left tin.Vertex, toRight, toLeft float64) Spot {
+	if toLeft < toRight {
+		right, left, toRight, toLeft = left, right, toLeft, toRight
+	}
+	spot := spotOn(w.terrain, right, left, toRight/(toRight+toLeft))
+	if w.a.X == w.b.X {
+		spot.At[0] = w.end[0]
+	} else if w.a.Y == w.b.Y {
+		spot.At[1] = w.end[1]
+	}
+	return spot
+}
+
+// enter follows a segment that starts outside, and reports whether it ends on
+// the terrain.
+func (w *profiler) enter() bool {
+	side, ok := w.c.Enter(w.a, w.b)
+	if !ok {
+		return false
+	}
+	left, right := w.c.Corner(side), w.c.Corner(next(side))
+	if geom.Orient(left.Point, right.Point, w.b) == 0 {
+		return w.arrive()
+	}
+	w.reached = w.a
+	switch toLeft, toRight := geom.Cross(w.a, w.b, left.Point), geom.Cross(w.b, w.a, right.Point); {
+	case toLeft == 0:
+		ok = w.reach(left)
+	case toRight == 0:
+		ok = w.reach(right)
+	default:
+		ok = w.emit(w.crossing(right, left, toRight, toLeft), true)
+	}
+	return ok && w.walk()
+}
+
+// reach yields a vertex that the segment passes through, unless it just has.
+func (w *profiler) reach(v tin.Vertex) bool {
+	if v.Point == w.reached {
+		return true
+	}
+	w.reached = v.Point
+	return w.emit(spotAt(w.terrain, v), true)
+}
+
+// walk follows the segment from a triangle that holds its last station, and
+// reports whether it ends on the terrain.
+func (w *profiler) walk() bool {
+	for {
+		corners := w.c.Corners()
+		var left [3]float64
+		for i, v := range corners {
+			left[i] = geom.Cross(w.a, w.b, v.Point)
+		}
+		// The line leaves by a side that runs from its right to its left, or
+		// else by the last corner that is on it.
+		side, corner := -1, -1
+		for i := range 3 {
+			if left[i] < 0 && left[next(i)] > 0 {
+				side = i
+			}
+			if left[i] == 0 && (corner < 0 || geom.Before(w.a, w.b, corners[corner].Point, corners[i].Point)) {
+				corner = i
+			}
+		}
+		if side >= 0 {
+			var arrived bool
+			if corner, arrived = w.crossEdges(side, -left[side], left[next(side)]); corner < 0 {
+				return arrived
+			}
+		}
+		if corner < 0 {
+			// Only blocks that disagree can lead to a triangle off the line.
+			return false
+		}
+		v := w.c.Corner(corner)
+		if !geom.Before(w.a, w.b, v.Point, w.b) {
+			return w.arrive()
+		}
+		if !w.reach(v) || !w.turn(v.Point) {
+			return false
+		}
+	}
+}
+
+// crossEdges is the inner loop: it leaves by a side, and goes on from edge to
+// edge. It returns the corner at which the line meets a vertex, or else -1 and
+// whether the segment has ended on the terrain.
+func (w *profiler) crossEdges(side int, toRight, toLeft float64) (corner int, arrived bool) {
+	c := w.c
+	right, left := c.Corner(side), c.Corner(next(side))
+	// A segment that starts on this side has its station there already.
+	fresh := geom.Orient(right.Point, left.Point, w.a) != 0
+	for ; ; fresh = true {
+		if geom.Orient(right.Point, left.Point, w.b) >= 0 {
+			return -1, w.arrive()
+		}
+		if fresh && !w.emit(w.crossing(right, left, toRight, toLeft), true) {
+			return -1, false
+		}
+		entry, ok := c.Cross(side)
+		if !ok {
+			return -1, false
+		}
+		apex := c.Corner(previous(entry))
+		switch toApex := geom.Cross(w.a, w.b, apex.Point); {
+		case toApex > 0:
+			side, left, toLeft = next(entry), apex, toApex
+		case toApex < 0:
+			side, right, toRight = previous(entry), apex, -toApex
+		default:
+			return previous(entry), false
+		}
+	}
+}
+
+// turn moves round a vertex on the line to a triangle in which the line goes on.
+func (w *profiler) turn(vertex tin.Point) bool {
+	for i := range w.c.Around(vertex) {
+		if geom.Orient(w.a, w.b, w.c.Corner(next(i)).Point) <= 0 && geom.Orient(w.a, w.b, w.c.Corner(previous(i)).Point) >= 0 {
+			return true
+		}
+	}
+	return false
+}
