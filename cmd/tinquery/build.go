@@ -1,0 +1,129 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/tinquery/tinquery/engine"
+	importer "github.com/tinquery/tinquery/import"
+	"github.com/tinquery/tinquery/internal/crs"
+)
+
+// builder builds one kind of file, for the build command or for a query.
+type builder interface {
+	// flags returns the flags that say how to build.
+	flags() *pflag.FlagSet
+	build(ctx context.Context, inputs []string, path string, progress func(engine.Progress)) (built, error)
+}
+
+// built is what the user is told of a build.
+type built struct {
+	summary string
+	notes   []string
+}
+
+// sourceFlags are the flags of every build.
+type sourceFlags struct {
+	reading importer.Options
+	workers countValue
+}
+
+func (s *sourceFlags) flags() *pflag.FlagSet {
+	set := pflag.NewFlagSet("", pflag.ContinueOnError)
+	set.SortFlags = false
+	set.StringVar(&s.reading.CRS, "source-crs", "", "the source's `CRS`, as EPSG:2154 or WKT, whatever it says itself")
+	set.Var(&s.workers, "workers", "how many cores the build uses (default all)")
+	return set
+}
+
+func (s *sourceFlags) check() error {
+	if _, err := crs.Parse(s.reading.CRS); err != nil {
+		return usage("--source-crs: " + err.Error())
+	}
+	return nil
+}
+
+func buildCommand() *cobra.Command {
+	return group("build", "Build a .tinq file from source files",
+		withBuilder(new(terrainBuilder), &cobra.Command{
+			Use:   "terrain INPUT... -o OUT.tinq",
+			Short: "Triangulate points into a terrain",
+			Long: `Triangulate points into a terrain. An input is a table of x, y and z, GeoJSON
+or a shapefile, gzipped or not. Lines give their vertices.`,
+			Example: `  tinquery build terrain points.csv -o site.tinq
+  tinquery build terrain spot_heights.shp --z-field ELEV -o site.tinq`,
+		}),
+		withBuilder(new(networkBuilder), &cobra.Command{
+			Use:   "network INPUT... -o OUT.tinq",
+			Short: "Prepare roads for routing",
+			Long: `Prepare roads for routing. An input is lines in GeoJSON or a shapefile, or a
+DIMACS .gr file with its .co beside it, gzipped or not. Lines join wherever they
+share a vertex.`,
+			Example: `  tinquery build network roads.geojson -o roads.tinq
+  tinquery build network USA-road-d.NY.gr.gz -o ny.tinq`,
+		}))
+}
+
+func withBuilder(b builder, cmd *cobra.Command) *cobra.Command {
+	var output string
+	cmd.Args, cmd.Flags().SortFlags = files(true), false
+	cmd.Flags().StringVarP(&output, "output", "o", "", "the `FILE` to write; it is replaced only if the build succeeds")
+	cmd.Flags().AddFlagSet(b.flags())
+	cmd.RunE = running(func(cmd *cobra.Command, inputs []string) error {
+		if output == "" {
+			return usage("name the file to write with -o OUT.tinq")
+		}
+		if err := spareInputs(output, inputs...); err != nil {
+			return err
+		}
+		if err := spareForeign(output); err != nil {
+			return err
+		}
+		result, err := runBuild(cmd, b, inputs, output)
+		if err == nil {
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s: %s\n", output, result.summary)
+		}
+		return err
+	})
+	return cmd
+}
+
+// spareForeign refuses to replace a file that is no .tinq by name or by content,
+// as "-o tiles/*.csv" would.
+func spareForeign(output string) error {
+	if info, err := os.Stat(output); err != nil || info.Size() == 0 || !info.Mode().IsRegular() || namedTinq(output) {
+		return nil
+	}
+	db, err := engine.Open(output)
+	if errors.Is(err, engine.ErrNotTinq) {
+		return usage(output + " exists and is not a .tinq file; choose another name for -o, or remove it")
+	} else if err != nil {
+		return nil
+	}
+	return db.Close()
+}
+
+// runBuild builds with a progress bar, prints the notes, and cleans up after an
+// interrupt. A second interrupt kills the process at once.
+func runBuild(cmd *cobra.Command, b builder, inputs []string, path string) (built, error) {
+	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop)
+	bar := newProgressBar(os.Stderr)
+	result, err := b.build(ctx, inputs, path, bar.report)
+	bar.clear()
+	if err != nil && ctx.Err() != nil {
+		return built{}, errors.New("interrupted; nothing was written")
+	}
+	for _, note := range result.notes {
+		fmt.Fprintln(cmd.ErrOrStderr(), "note:", note)
+	}
+	return result, err
+}

@@ -1,0 +1,36 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/pflag"
+
+	"github.com/tinquery/tinquery/engine"
+	importer "github.com/tinquery/tinquery/import"
+)
+
+type networkBuilder struct{ sourceFlags }
+
+func (b *networkBuilder) flags() *pflag.FlagSet {
+	set := b.sourceFlags.flags()
+	set.StringVar(&b.reading.OnewayField, "oneway-field", "", "the `NAME` of the column that marks one-way streets (default oneway)")
+	set.BoolVar(&b.reading.IgnoreOneway, "ignore-oneway", false, "make every line two-way")
+	return set
+}
+
+func (b *networkBuilder) build(ctx context.Context, inputs []string, path string, progress func(engine.Progress)) (built, error) {
+	if err := b.check(); err != nil {
+		return built{}, err
+	}
+	roads, err := importer.Network(inputs, b.reading)
+	if err != nil {
+		return built{}, err
+	}
+	made, err := engine.BuildNetwork(ctx, path, roads, engine.NetworkOptions{Workers: int(b.workers), Progress: progress})
+	if err != nil {
+		return built{}, err
+	}
+	return built{fmt.Sprintf("%s, %s, %s, %s", count(made.Nodes, "node"), count(made.Arcs, "arc"),
+		count(made.Components, "component"), count(made.Bytes, "byte")), made.Notes}, nil
+}

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/pflag"
+
+	"github.com/tinquery/tinquery/engine"
+	importer "github.com/tinquery/tinquery/import"
+	"github.com/tinquery/tinquery/internal/crs"
+	"github.com/tinquery/tinquery/source"
+	"github.com/tinquery/tinquery/tin"
+)
+
+type terrainBuilder struct {
+	sourceFlags
+	heightUnit string
+	precision  numberValue
+	duplicates duplicatesValue
+	blockSize  sizeValue
+}
+
+func (b *terrainBuilder) flags() *pflag.FlagSet {
+	set := b.sourceFlags.flags()
+	b.precision = numberValue{name: "STEP", positive: true}
+	set.StringVar(&b.reading.XField, "x-field", "", "the `NAME` or place of a table's x column")
+	set.StringVar(&b.reading.YField, "y-field", "", "the `NAME` or place of a table's y column")
+	set.StringVar(&b.reading.ZField, "z-field", "", "the `NAME` of the column that holds heights")
+	set.StringVar(&b.heightUnit, "z-unit", "", "the `UNIT` of heights: m, ft or us-ft (default as the source says)")
+	set.Var(&b.precision, "precision", "round x, y and z to this step (default the source's own)")
+	set.Var(&b.duplicates, "duplicates", "the height of points at one x,y: lowest (default), highest, mean or first")
+	set.Var(&b.blockSize, "block-size", "the size of a block, from 1KiB to 64KiB (default 16KiB)")
+	return set
+}
+
+func (b *terrainBuilder) build(ctx context.Context, inputs []string, path string, progress func(engine.Progress)) (built, error) {
+	if err := b.check(); err != nil {
+		return built{}, err
+	}
+	if b.blockSize != 0 && (b.blockSize < tin.MinBlockSize || b.blockSize > tin.MaxBlockSize) {
+		return built{}, usage(fmt.Sprintf("--block-size must be from %d to %d bytes", tin.MinBlockSize, tin.MaxBlockSize))
+	}
+	if _, err := crs.ParseUnit(b.heightUnit); b.heightUnit != "" && err != nil {
+		return built{}, usage("--z-unit: " + err.Error())
+	}
+	points, err := importer.Terrain(inputs, b.reading)
+	if err != nil {
+		return built{}, err
+	}
+	made, err := engine.BuildTerrain(ctx, path, inUnit{points, b.heightUnit}, engine.TerrainOptions{
+		Precision: b.precision.value, Duplicates: engine.Duplicates(b.duplicates), BlockSize: int(b.blockSize),
+		Workers: int(b.workers), Progress: progress,
+	})
+	if err != nil {
+		return built{}, err
+	}
+	if made.Duplicates > 0 {
+		made.Notes = append(made.Notes, fmt.Sprintf(
+			"Merged %s at the x,y of another; --duplicates chooses the height.", count(made.Duplicates, "duplicate point")))
+	}
+	return built{fmt.Sprintf("%s, %s, %s (%.2f a point)", count(made.Points, "point"), count(made.Triangles, "triangle"),
+		count(made.Bytes, "byte"), float64(made.Bytes)/float64(made.Points)), made.Notes}, nil
+}
+
+// inUnit is a source whose heights are in the unit that the user names, if any.
+type inUnit struct {
+	source.Terrain
+	unit string
+}
+
+func (s inUnit) ReadTerrain(ctx context.Context, sink source.TerrainSink) (source.Info, error) {
+	info, err := s.Terrain.ReadTerrain(ctx, sink)
+	if s.unit != "" {
+		info.HeightUnit = s.unit
+	}
+	return info, err
+}

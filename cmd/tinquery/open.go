@@ -1,0 +1,93 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/tinquery/tinquery/engine"
+)
+
+func namedTinq(path string) bool { return strings.EqualFold(filepath.Ext(path), ".tinq") }
+
+// withFile opens a file that must be a .tinq file.
+func withFile(path string, use func(*engine.DB) error) error {
+	db, err := engine.Open(path)
+	if errors.Is(err, engine.ErrNotTinq) && !namedTinq(path) {
+		return fmt.Errorf("%w; 'tinquery build' makes one from a source file", err)
+	} else if err != nil {
+		return err
+	}
+	return errors.Join(use(db), db.Close())
+}
+
+// opener opens what a query is asked of: a .tinq file, or sources to build.
+type opener struct {
+	builder     builder
+	buildFlags  *pflag.FlagSet
+	tempDir     string
+	cacheBlocks countValue
+	cacheBytes  sizeValue
+}
+
+func (o *opener) register(set *pflag.FlagSet) {
+	set.Var(&o.cacheBytes, "cache", "bound the cache in bytes (default 256MiB)")
+	set.Var(&o.cacheBlocks, "cache-blocks", "bound the cache in blocks")
+	o.buildFlags = o.builder.flags()
+	o.buildFlags.StringVar(&o.tempDir, "temp-dir", "", "the `DIR` in which a source is built (default the system's)")
+	set.AddFlagSet(o.buildFlags)
+}
+
+func (o *opener) with(cmd *cobra.Command, inputs []string, use func(*engine.DB) error) error {
+	var opts []engine.OpenOption
+	if o.cacheBlocks > 0 {
+		opts = append(opts, engine.CacheBlocks(int(o.cacheBlocks)))
+	}
+	if o.cacheBytes > 0 {
+		opts = append(opts, engine.CacheBytes(int64(o.cacheBytes)))
+	}
+	db, err := engine.Open(inputs[0], opts...)
+	switch {
+	case err == nil:
+		if err = o.refuseBuilding(cmd, inputs); err == nil {
+			err = use(db)
+		}
+		return errors.Join(err, db.Close())
+	case namedTinq(inputs[0]) || !errors.Is(err, engine.ErrNotTinq):
+		return err
+	}
+
+	folder, err := os.MkdirTemp(o.tempDir, "tinquery-")
+	if err != nil {
+		return fmt.Errorf("no place to build %s: %w; name a folder with --temp-dir", inputs[0], err)
+	}
+	defer func() { _ = os.RemoveAll(folder) }()
+	path := filepath.Join(folder, filepath.Base(inputs[0])+".tinq")
+	if _, err := runBuild(cmd, o.builder, inputs, path); err != nil {
+		return err
+	}
+	if db, err = engine.Open(path, opts...); err != nil {
+		return err
+	}
+	// Where an open file can be removed, an interrupt then leaves nothing behind.
+	_ = os.RemoveAll(folder)
+	return errors.Join(use(db), db.Close())
+}
+
+// refuseBuilding refuses what only makes sense for sources, rather than ignore it.
+func (o *opener) refuseBuilding(cmd *cobra.Command, inputs []string) (err error) {
+	if len(inputs) > 1 {
+		return usage("name one .tinq file, or any number of source files; a point is the value of a flag")
+	}
+	o.buildFlags.VisitAll(func(flag *pflag.Flag) {
+		if cmd.Flags().Changed(flag.Name) && flag.Name != "workers" && flag.Name != "temp-dir" {
+			err = usage("--" + flag.Name + " says how to build a source, and " + inputs[0] + " is built already")
+		}
+	})
+	return err
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/paulmach/orb"
+	"github.com/spf13/cobra"
+
+	"github.com/tinquery/tinquery/engine"
+	importer "github.com/tinquery/tinquery/import"
+	"github.com/tinquery/tinquery/internal/feature"
+)
+
+type profileQuery struct {
+	terrainQuery
+	from, to orb.Point
+	linePath string
+}
+
+func profileCommand() *cobra.Command {
+	q := new(profileQuery)
+	cmd := &cobra.Command{
+		Use:   "profile FILE --from X,Y --to X,Y",
+		Short: "Give the ground along a line",
+		Long: `Give the ground along a line, with a point wherever it crosses an edge of the
+terrain. Where the line is off the terrain there is a gap, which the lengths and
+sums leave out.`,
+		Example: `  tinquery profile site.tinq --from 200,300 --to 1700,1500
+  tinquery profile site.tinq --line pipeline.geojson -o profile.csv`,
+	}
+	pointFlag(cmd, &q.from, "from", "the start")
+	pointFlag(cmd, &q.to, "to", "the end")
+	cmd.Flags().StringVar(&q.linePath, "line", "", "a `FILE` with the line to follow, in the terrain's coordinates")
+	return queryCommand(cmd, q, new(terrainBuilder), "from_x,from_y,to_x,to_y", []string{"from", "to"}, []string{"line"})
+}
+
+func (q *profileQuery) open(db *engine.DB) (feature.Feature, error) {
+	return q.openTerrain(db, feature.Line, "crossings", "length", "length_3d", "min_z", "max_z", "ascent", "descent")
+}
+
+func (q *profileQuery) list(values []feature.Value, p *engine.Profile) []feature.Value {
+	return q.finish(append(values, feature.Integer(p.Crossings), feature.Number(p.Length), feature.Number(p.Length3D),
+		feature.Number(p.MinZ), feature.Number(p.MaxZ), feature.Number(p.Ascent), feature.Number(p.Descent)), p.Stats)
+}
+
+func (q *profileQuery) ask(cmd *cobra.Command, f *feature.Feature) (err error) {
+	line := orb.LineString{q.from, q.to}
+	if cmd.Flags().Changed("line") {
+		if line, err = importer.Line(q.linePath); err != nil {
+			return err
+		}
+	}
+	p, err := q.terrain.Profile(cmd.Context(), line)
+	if err != nil {
+		return err
+	}
+	f.Values, f.Parts = q.list(nil, &p), sampleParts(p.Samples)
+	if len(f.Parts) > 1 || p.Samples[0].At != line[0] || p.Samples[len(p.Samples)-1].At != line[len(line)-1] {
+		fmt.Fprintln(cmd.ErrOrStderr(), "note: Part of the line is outside the terrain, and is left out.")
+	}
+	return nil
+}
+
+func (q *profileQuery) bind(b *batch) (rowQuery, error) {
+	columns, err := b.need("from_x", "from_y", "to_x", "to_y")
+	return rows(b, func() orb.LineString { return orb.LineString{b.point(columns), b.point(columns[2:])} },
+		func(ctx context.Context, line orb.LineString) (engine.Profile, error) {
+			return q.terrain.Profile(ctx, line, engine.SummaryOnly())
+		}, q.list), err
+}

@@ -1,0 +1,118 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/spf13/cobra"
+
+	"github.com/tinquery/tinquery/engine"
+	"github.com/tinquery/tinquery/internal/crs"
+	"github.com/tinquery/tinquery/internal/feature"
+)
+
+// query is the part of a query command that is its own.
+type query interface {
+	// open finds what is asked in the file, and returns a feature that has all
+	// that every answer shares: the CRS, and the names of the properties.
+	open(db *engine.DB) (feature.Feature, error)
+	// ask answers the question of the flags. It adds values and shape to f.
+	ask(cmd *cobra.Command, f *feature.Feature) error
+	// bind finds its columns in a batch, and returns what answers a row of it.
+	bind(b *batch) (rowQuery, error)
+}
+
+// rowQuery appends the properties of the current row's answer to values.
+type rowQuery func(ctx context.Context, values []feature.Value) ([]feature.Value, error)
+
+// queryCommand completes a command whose own flags are set. ways are the sets of
+// them that put a question, beside --batch.
+func queryCommand(cmd *cobra.Command, q query, b builder, batchColumns string, ways ...[]string) *cobra.Command {
+	var batchPath, outputPath string
+	o := opener{builder: b}
+	cmd.Args, cmd.Flags().SortFlags = files(true), false
+	cmd.Flags().StringVar(&batchPath, "batch", "", "answer each row of a `CSV` file with the columns "+batchColumns+"; - is standard input")
+	cmd.Flags().StringVarP(&outputPath, "output", "o", "", "write to a .geojson, .csv or .gpx `FILE`")
+	o.register(cmd.Flags())
+	cmd.RunE = running(func(cmd *cobra.Command, inputs []string) error {
+		if err := oneWay(cmd, append(ways, []string{"batch"})...); err != nil {
+			return err
+		}
+		inBatch := cmd.Flags().Changed("batch")
+		encode, err := formatOf(outputPath, inBatch)
+		if err != nil {
+			return err
+		}
+		read := append(slices.Clone(inputs), batchPath)
+		if line := cmd.Flags().Lookup("line"); line != nil {
+			read = append(read, line.Value.String())
+		}
+		if err := spareInputs(outputPath, read...); err != nil {
+			return err
+		}
+		return o.with(cmd, inputs, func(db *engine.DB) error {
+			f, err := q.open(db)
+			if err != nil {
+				return err
+			}
+			if inBatch {
+				return runBatch(cmd, q, f.Names, batchPath, outputPath)
+			}
+			if err := q.ask(cmd, &f); err != nil {
+				return err
+			}
+			return writeFeature(cmd, &f, encode, outputPath)
+		})
+	})
+	return cmd
+}
+
+func statsValues(values []feature.Value, stats engine.Stats) []feature.Value {
+	return append(values, feature.Integer(stats.Steps), feature.Integer(stats.BlockLoads))
+}
+
+// terrainQuery is what the queries on a terrain share.
+type terrainQuery struct {
+	terrain *engine.Terrain
+	unit    feature.Value
+}
+
+// openTerrain is the open method of a query with these properties of its own.
+func (t *terrainQuery) openTerrain(db *engine.DB, shape feature.Shape, names ...string) (f feature.Feature, err error) {
+	if t.terrain, err = db.Terrain(); err != nil {
+		return f, err
+	}
+	info := t.terrain.Info()
+	t.unit = feature.Text(info.HeightUnit)
+	f = feature.Feature{
+		Shape: shape, HasZ: true, HasDistance: shape == feature.Line, CRS: cmp.Or(info.WKT, info.CRS),
+		Names: append(names, "z_unit", "steps", "block_loads"),
+	}
+	// A unit with no known size leaves the heights out of GPX.
+	if unit, err := crs.ParseUnit(info.HeightUnit); err == nil {
+		f.MetresPerZ = unit.Metres
+	}
+	return f, nil
+}
+
+// finish appends the properties that every answer on a terrain ends with.
+func (t *terrainQuery) finish(values []feature.Value, stats engine.Stats) []feature.Value {
+	return statsValues(append(values, t.unit), stats)
+}
+
+// sampleParts splits a path at its gaps.
+func sampleParts(samples []engine.Sample) (parts [][]feature.Position) {
+	for _, s := range samples {
+		if s.First {
+			parts = append(parts, nil)
+		}
+		parts[len(parts)-1] = append(parts[len(parts)-1], feature.Position{X: s.At[0], Y: s.At[1], Z: s.Z, Distance: s.Distance})
+	}
+	return parts
+}
+
+func pointFlag(cmd *cobra.Command, p *orb.Point, name, help string) {
+	cmd.Flags().Var((*pointValue)(p), name, help)
+}
