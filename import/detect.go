@@ -68,7 +68,7 @@ func detect(f *file.File) (format, error) {
 		return 0, fmt.Errorf("%s does not begin as a shapefile does: copy or export it again", f.Path)
 	case bytes.IndexByte(start, 0) >= 0:
 		return 0, foreign{"in an unknown binary format", "convert it"}.refuse(f)
-	case bytes.HasPrefix(start, []byte("{")), extension == ".geojson" && !bytes.ContainsAny(start, ",;\t"):
+	case bytes.HasPrefix(start, []byte("{")), strings.Contains(extension, "json") && bytes.Contains(start, []byte("{")):
 		return formatGeoJSON, nil
 	case dimacs.Opens(start), extension == ".gr", extension == ".co":
 		return formatDIMACS, nil

@@ -2,6 +2,7 @@ package table
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -28,6 +29,9 @@ func findLayout(sample []byte) (layout, error) {
 	}
 	l := layout{delimiter: r.delimiter, columns: columnsOf(r.body)}
 	rows := l.takeHeader(r.records)
+	if l.delimiter == spaces && len(rows) > 0 && !slices.ContainsFunc(rows, func(r record) bool { return len(r.fields) >= len(l.header) }) {
+		return layout{}, fmt.Errorf("the header has %d words and no row has as many fields: remove the spaces within names", len(l.header))
+	}
 	for len(rows) > 1 && l.isTitle(rows[0]) {
 		if !rows[0].comment {
 			l.titles++
@@ -91,7 +95,7 @@ func (l *layout) takeHeader(records []record) []record {
 		plausible := 2*familiar > named || len(names) == len(l.columns) && named >= numeric && (!r.comment || familiar > 0) ||
 			len(names) > 1 && familiar > 1 && l.delimiter != spaces && !r.comment
 		// With no numbers to tell rows by, the first line is the likeliest.
-		if plausible && numbers == 0 && (familiar > best || familiar == best && numeric > 0) {
+		if plausible && (numbers == 0 || familiar > numbers) && (familiar > best || familiar == best && numeric > 0) {
 			at, best, l.header = i, familiar, names
 		}
 	}

@@ -3,15 +3,23 @@ package table
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/tinquery/tinquery/internal/table/text"
 )
 
 // marks records which decimal marks the first rows prove.
-type marks struct{ point, comma bool }
+type marks struct {
+	point, comma bool
+	// separator parts thousands, if it is not 0.
+	separator byte
+}
 
 func (m *marks) learn(s spelling) {
+	if s.separator != 0 {
+		m.separator = s.separator
+	}
 	if !s.doubtful {
 		m.point = m.point || s.mark == '.'
 		m.comma = m.comma || s.mark == ','
@@ -26,7 +34,7 @@ func (r *Reader) Number(field []byte) (float64, error) {
 	if value, ok := text.Float(field); ok && (r.marks.point || !r.marks.comma) {
 		return value, nil
 	}
-	if r.marks == (marks{comma: true}) {
+	if r.marks.comma && !r.marks.point {
 		if value, ok := commaFloat(field); ok {
 			return value, nil
 		}
@@ -40,6 +48,8 @@ func (r *Reader) Number(field []byte) (float64, error) {
 	case !s.doubtful, s.mark == '.' && (r.marks.point || !r.marks.comma),
 		s.mark == ',' && !r.marks.point && (r.marks.comma || r.delimiter == ';'):
 		return s.value, nil
+	case s.mark == r.marks.separator && r.marks.point != r.marks.comma:
+		return math.Round(s.value * 1000), nil
 	}
 	return 0, fmt.Errorf("%q may have three decimals or a thousands separator: "+
 		"save the table with decimal points and no separators", field)
@@ -65,9 +75,10 @@ func commaFloat(field []byte) (float64, bool) {
 
 // spelling is a number as it is written.
 type spelling struct {
-	value    float64
-	mark     byte // the decimal mark, or 0
-	doubtful bool // whether the mark could be a thousands separator
+	value     float64
+	mark      byte // the decimal mark, or 0
+	separator byte // a point or comma between thousands, or 0
+	doubtful  bool // whether the mark could be a thousands separator
 }
 
 func isNumber(field string) bool {
@@ -91,7 +102,9 @@ func spell(field string) (spelling, bool) {
 	}
 	for _, separator := range []string{",", ".", " ", "'", "’", "\u00a0", "\u202f"} {
 		if separator[0] != s.mark && strings.Contains(whole, separator) {
-			whole = ungroup(whole, separator)
+			if whole = ungroup(whole, separator); separator == "," || separator == "." {
+				s.separator = separator[0]
+			}
 		}
 	}
 	var ok bool

@@ -39,7 +39,7 @@ func (s *scanner) next() ([][]byte, error) {
 			return nil, err
 		}
 		start := trim(line)
-		s.comment = len(start) > 0 && start[0] == '#' || len(start) > 1 && start[0] == '/' && start[1] == '/'
+		s.comment = len(start) > 0 && start[0] <= '/' && isComment(start)
 		s.fields = s.fields[:0]
 		switch {
 		case bytes.IndexByte(line, '"') >= 0:
@@ -142,6 +142,20 @@ func (s *scanner) readQuoted(line []byte) ([]byte, error) {
 
 func (s *scanner) endsField(rest []byte) bool {
 	return len(rest) == 0 || rest[0] == s.delimiter || isSpace(rest[0])
+}
+
+// isComment tells a comment from a row that begins with a spreadsheet's error,
+// or with the hashes of a cell that was too narrow.
+func isComment(line []byte) bool {
+	for _, cell := range [...]string{"#N/A", "#NV", "#DIV/0!", "#VALUE!", "#WERT!", "#REF!", "#NAME?", "#NUM!", "#NULL!"} {
+		if bytes.HasPrefix(line, []byte(cell)) {
+			return false
+		}
+	}
+	if rest := bytes.TrimLeft(line, "#"); len(rest) > 0 && len(line)-len(rest) > 2 && (rest[0] == ',' || rest[0] == ';') {
+		return false
+	}
+	return line[0] == '#' || bytes.HasPrefix(line, []byte("//"))
 }
 
 func isSpace(b byte) bool { return b == ' ' || b == '\t' }

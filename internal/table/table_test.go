@@ -44,20 +44,22 @@ func render(input string) (string, error) {
 	}
 }
 
-func utf16(order unicode.Endianness, mark unicode.BOMPolicy, s string) string {
-	encoded, _ := unicode.UTF16(order, mark).NewEncoder().String(s)
+const clean = "x,y,z\n1.5,2,-3\n4,1005.25,6\n"
+
+func utf16(order unicode.Endianness, mark unicode.BOMPolicy) string {
+	encoded, _ := unicode.UTF16(order, mark).NewEncoder().String(clean)
 	return encoded
 }
 
 func TestTablesAsPeopleSaveThem(t *testing.T) {
-	const clean, rows = "x,y,z\n1.5,2,-3\n4,1005.25,6\n", " / 1.5 2 -3 / 4 1005.25 6"
+	const rows = " / 1.5 2 -3 / 4 1005.25 6"
 	const body = "1.5,2,-3\n4,1005.25,6\n"
 	replace := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(clean) }
 	for want, inputs := range map[string][]string{
 		"x|y|z" + rows: {
 			clean, "\ufeff" + clean, strings.TrimSpace(clean), clean + "\x1a",
-			utf16(unicode.LittleEndian, unicode.UseBOM, clean), utf16(unicode.BigEndian, unicode.UseBOM, clean),
-			utf16(unicode.LittleEndian, unicode.IgnoreBOM, clean), utf16(unicode.BigEndian, unicode.IgnoreBOM, clean),
+			utf16(unicode.LittleEndian, unicode.UseBOM), utf16(unicode.BigEndian, unicode.UseBOM),
+			utf16(unicode.LittleEndian, unicode.IgnoreBOM), utf16(unicode.BigEndian, unicode.IgnoreBOM),
 			replace("\n", "\r\n"), replace("\n", "\r"), replace("\n", "\r\r\n"), replace("\n", "\n,,\n\n"), replace("\n", ",,\n"),
 			replace(",", "\t"), replace(",", "|"), replace(",", " , "), replace(",", ",\t"), replace(",", "   ", "\n", " \n  "),
 			replace(",", ";", ".", ","), replace(",", "\t", ".", ","), replace(",", " ", ".", ","), replace("-", "−"),
@@ -71,6 +73,8 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 		"x (m)|y (m)|z (ft)" + rows: {"x,y,z\nm,m,[ft]\n" + body, "x (m) y (m) z (ft)\n1.5 2 -3\n4 1005.25 6"},
 		"Länge|b|Höhe" + rows:       {"L\xe4nge,b,H\xf6he\n" + body},
 		"x|y":                       {"x,y\n", "x y", "x;y\n\n"},
+		"y|x|2020 / 1 2 3":          {"y,x,2020\n1,2,3\n"},
+		"x|y / 1234.5 2345":         {"x;y\n1.234,5;2.345", "x\ty\n1,234.5\t2,345"},
 		"node / 1 / 2":              {"node\n1\n2\n"},
 		"x|y / 1.234 5.678":         {"x;y\n1,234;5,678", "x;y\n1.234;5.678"},
 
@@ -97,6 +101,9 @@ func TestNothingIsMisreadInSilence(t *testing.T) {
 		"x,y,z\n1,5,2,5,3,5\n":                "line 2: the row does not fit the table: it has 6 fields",
 		"x,y,z\nNaN,NaN,NaN\n" + good:         `line 2: "NaN" is not a finite number`,
 		"x,y,z\n" + good + "1,2\n":            "line 5: the field is empty",
+		good + "#DIV/0!,2,3\n":                `line 4: "#DIV/0!"`,
+		good + "#####,2,3\n":                  `line 4: "#####"`,
+		"Point ID x y z code\n1 2 3 4 5\n":    "spaces within names",
 		"1,2,oops\n" + good:                   `line 1: "oops"`,
 		good + "0x10,1_0,1e999\n":             `"0x10"`,
 		good + "1,\"1,234\",3\n":              "thousands separator",

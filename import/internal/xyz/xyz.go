@@ -2,6 +2,7 @@
 package xyz
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -74,6 +75,9 @@ func (r *Reader) Each(yield func(source.Point) error) error {
 			}
 			return err
 		}
+		if !r.rows.Numeric(0) && isSummary(row[0]) {
+			return fmt.Errorf("%s, line %d: the row %q is a summary and no point; remove it", r.path, r.rows.Line(), row[0])
+		}
 		for i, column := range r.columns {
 			if values[i], err = r.rows.Number(row[column]); err != nil {
 				return fmt.Errorf("%s, line %d, %s: %w; correct or remove the row", r.path, r.rows.Line(), r.describe(column), err)
@@ -83,4 +87,14 @@ func (r *Reader) Each(yield func(source.Point) error) error {
 			return err
 		}
 	}
+}
+
+// isSummary knows the labels of the sums that spreadsheets put below a table.
+func isSummary(label []byte) bool {
+	for _, word := range [...]string{"total", "totals", "grand total", "sum", "average", "mean"} {
+		if len(label) == len(word) && bytes.EqualFold(label, []byte(word)) {
+			return true
+		}
+	}
+	return false
 }
