@@ -1,9 +1,27 @@
 package source
 
-import "context"
+import (
+	"context"
+
+	"github.com/paulmach/orb"
+)
 
 // Point is a surveyed point. X is the easting or the longitude.
 type Point struct{ X, Y, Z float64 }
+
+// Cells are some cells of a raster. Those with no data are left out, and become
+// holes in the terrain.
+type Cells struct {
+	// Centres holds the centre and the height of each cell.
+	Centres []Point
+	// Across and Down lead from a centre to that in the next column, and to that
+	// in the next row.
+	Across, Down orb.Point
+}
+
+// Triangle is a face of a surface that comes triangulated. Its corners may run
+// either way round.
+type Triangle [3]Point
 
 // Terrain is a stream of what a terrain is built from.
 type Terrain interface {
@@ -14,6 +32,13 @@ type Terrain interface {
 type TerrainSink struct {
 	// Points takes the next points, all of them finite.
 	Points func([]Point) error
+
+	// Cells takes the next cells of a raster, all of them finite.
+	Cells func(Cells) error
+
+	// Triangles takes the next triangles to keep as they are. Faces join where
+	// they share corners, and must not overlap in plan.
+	Triangles func([]Triangle) error
 
 	// Progress says how much has been read, in any unit.
 	Progress func(done, total int64)
