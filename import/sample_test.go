@@ -21,7 +21,7 @@ func TestEverySampleRoadCanBeReachedAndLeft(t *testing.T) {
 			}
 			for i, to := range line.Path[1:] {
 				from := line.Path[i]
-				next[from], next[to] = append(next[from], to), next[to]
+				next[from], next[to] = append(next[from], to), append(next[to], to)
 				if line.Direction == source.BothWays {
 					next[to] = append(next[to], from)
 				}

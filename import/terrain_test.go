@@ -83,7 +83,7 @@ func TestGeoJSONForms(t *testing.T) {
 		"collection":    {files: in(`{"geometries":[` + point + `,` + geometry("MultiPolygon", "[[[[3,4,5]]]]") + `],"type":"GeometryCollection"}`), want: two},
 		"crs by name":   {files: withCRS(`{"type":"name","properties":{"name":"urn:ogc:def:crs:EPSG::2154"}}`), want: "crs=EPSG:2154;"},
 		"crs by code":   {files: withCRS(`{"type":"EPSG","properties":{"code":2154}}`), want: "crs=EPSG:2154;"},
-		"null crs":      {files: withCRS(`null`), want: one},
+		"null crs":      {files: withCRS(`null`), want: "crs=; … --source-crs EPSG:4326"},
 		"unknown crs":   {files: withCRS(`"Mars"`), want: "error: the crs member … --source-crs"},
 		"overridden":    {files: withCRS(`"Mars"`), opts: Options{CRS: "2154"}, want: "crs=EPSG:2154;"},
 		"not degrees":   {files: in(geometry("Point", "[289814,4320978,170]")), want: "crs=; … plain metres"},

@@ -114,6 +114,9 @@ func (r *reader) object(top bool) (members, error) {
 		name := r.intern(key) // even a peek may overwrite the key
 		if r.json.PeekKind() == 'n' {
 			m.geometry = m.geometry || name == "geometry"
+			if top && name == "crs" { // which says that no system can be assumed
+				r.layer.LonLatByDefault = false
+			}
 			return r.json.SkipValue()
 		}
 		return r.member(&m, name, top)
