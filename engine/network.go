@@ -15,6 +15,8 @@ type NetworkInfo struct {
 	// CRS names the coordinate system, as "EPSG:4326". It is empty for plain
 	// metres, and where there are no coordinates.
 	CRS string `json:"crs"`
+	// WKT defines a system that has no code.
+	WKT string `json:"wkt,omitempty"`
 
 	// Nodes and Arcs are the source's own counts for a graph. For lines, nodes
 	// are the places where roads end, fork or change their allowed directions,
@@ -59,7 +61,7 @@ func (n *Network) Info() NetworkInfo { return networkInfo(&n.roads.Info) }
 
 func networkInfo(info *roads.Info) NetworkInfo {
 	return NetworkInfo{
-		CRS: info.CRS.String(), Nodes: info.Nodes, Arcs: info.Arcs,
+		CRS: info.CRS.String(), WKT: info.CRS.WKT, Nodes: info.Nodes, Arcs: info.Arcs,
 		Components: info.Components, StrongComponents: info.StrongComponents,
 		Coordinates: info.Placed, Bounds: info.Bounds, Metric: info.Metric(), Blocks: info.Blocks,
 	}

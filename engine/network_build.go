@@ -17,7 +17,7 @@ type NetworkOptions struct {
 	Workers int
 
 	// LabelBytes is the budget for precomputed distances, in bytes for each node.
-	// More makes the file larger and routes faster. 0 means 48, and less than 0
+	// More makes the file larger and routes faster. 0 means 64, and less than 0
 	// none.
 	LabelBytes int
 

@@ -32,8 +32,9 @@ type DissectOptions struct {
 // A cut is a minimum vertex cut between the two ends of a piece along some axis,
 // as in Schild and Sommer's inertial flow. Unlike theirs, it is the best of
 // several sizes of those ends, by its size over that of its smaller side.
-// Without positions, an axis is the difference of the hop counts from two
-// distant nodes. Dead ends and chains are put first, before any cut.
+// Without positions, or where they give a poor cut, an axis is the difference of
+// the hop counts from two distant nodes. Dead ends and chains are put first,
+// before any cut.
 func Dissect(ctx context.Context, g *graph.Graph, opts DissectOptions) ([]graph.NodeID, error) {
 	if opts.Positions != nil && len(opts.Positions) != g.Nodes() {
 		return nil, fmt.Errorf("there are %d positions for %d nodes", len(opts.Positions), g.Nodes())

@@ -11,11 +11,12 @@ import (
 
 // search is the memory of one query, which later queries reuse.
 type search struct {
-	frontier frontier
-	climbs   [2]climb
-	legs     [2][]leg
-	stack    []leg
-	places   map[Rank]int
+	frontier       frontier
+	climbs         [2]climb
+	legs           [2][]leg
+	links          []link
+	gaps, nextGaps []gap
+	places         map[Rank]int
 }
 
 // summit is the best meeting of two climbs.

@@ -106,11 +106,18 @@ func (x *Index) retrace(q *blocking.Query, legs []leg, s side, passed []stop, ta
 
 // unpackLegs appends the route's nodes after its first, which ends path.
 func (x *Index) unpackLegs(q *blocking.Query, work *search, path []Rank) (_ []Rank, err error) {
-	start := len(path) - 1
 	slices.Reverse(work.legs[falling])
+	if !x.freeCycles {
+		return x.unpack(q, work, path, work.legs)
+	}
+	// With free cycles the legs may hold more nodes than the graph, though none
+	// alone does. So they are unpacked one at a time.
+	start := len(path) - 1
 	for s, legs := range work.legs {
-		for _, l := range legs {
-			if path, err = x.unpack(q, work, path, l, side(s)); err != nil {
+		for i := range legs {
+			var one [2][]leg
+			one[s] = legs[i : i+1]
+			if path, err = x.unpack(q, work, path, one); err != nil {
 				return nil, err
 			}
 			if len(path)-start > x.nodes {
@@ -118,10 +125,7 @@ func (x *Index) unpackLegs(q *blocking.Query, work *search, path []Rank) (_ []Ra
 			}
 		}
 	}
-	if x.freeCycles {
-		path = path[:start+work.dropCycles(path[start:])]
-	}
-	return path, nil
+	return path[:start+work.dropCycles(path[start:])], nil
 }
 
 // dropCycles shortens a walk until no node comes twice, and returns its length.

@@ -2,6 +2,8 @@ package sssp
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"github.com/tinquery/tinquery/blocking"
 	"github.com/tinquery/tinquery/internal/column"
@@ -66,7 +68,7 @@ func (m *metric) writeShortcuts(ctx context.Context, section *blocking.SectionWr
 	return via, flush()
 }
 
-// back turns a half of the shortcut into its stored form, and that into the half.
+// back returns the stored form of a half of the shortcut.
 func (id shortcutID) back(half shortcutID) uint64 {
 	if half == 0 {
 		return 0
@@ -84,50 +86,99 @@ type leg struct {
 	via       shortcutID
 }
 
-// unpack appends the nodes of a leg that is travelled on side s, but its first.
-func (x *Index) unpack(q *blocking.Query, work *search, path []Rank, l leg, s side) ([]Rank, error) {
-	// The stack holds rising legs that are still to be travelled.
-	stack := work.stack[:0]
-	limit := len(path) + x.nodes
-	var block *column.Column
-	held := ^blocking.BlockID(0)
-	for {
-		for l.via != 0 {
-			if id := blocking.BlockID((l.via - 1) / shortcutsPerBlock); id != held {
-				var err error
-				if block, err = x.shortcuts.Get(q, id); err != nil {
-					return nil, err
-				}
-				held = id
+// link is a node of a route that is being unpacked, and the place of the next.
+type link struct {
+	rank Rank
+	next uint32
+}
+
+// gap is an opening, and what has been read of its shortcut.
+type gap struct {
+	opening
+	block  *column.Column
+	middle Rank
+}
+
+// opening is a shortcut whose nodes have yet to be linked in after some place.
+type opening struct {
+	via   shortcutID
+	low   Rank
+	after uint32
+	// side is that on which the shortcut is travelled.
+	side uint32
+}
+
+// unpack appends the nodes of the legs, which lead on from the last node of path.
+//
+// It halves all open gaps in one round, and does not go along the route. So no
+// read waits for the one before, and their cache misses overlap.
+func (x *Index) unpack(q *blocking.Query, work *search, path []Rank, legs [2][]leg) ([]Rank, error) {
+	links, gaps := append(work.links[:0], link{next: 1}), work.gaps[:0]
+	for s := range legs {
+		for _, l := range legs[s] {
+			if l.via != 0 {
+				gaps = append(gaps, gap{opening: opening{l.via, l.low, uint32(len(links) - 1), uint32(s)}})
 			}
-			at := 3 * int((l.via-1)%shortcutsPerBlock)
-			if at+3 > block.Len() {
-				return nil, x.damaged("a shortcut is missing")
-			}
-			below := block.At(at)
-			if below-1 >= uint64(l.low) {
-				return nil, x.damaged("a shortcut's middle is not below its ends")
-			}
-			middle := l.low - Rank(below)
-			down := leg{middle, l.low, shortcutID(l.via.back(shortcutID(block.At(at + 1))))}
-			up := leg{middle, l.high, shortcutID(l.via.back(shortcutID(block.At(at + 2))))}
-			if s == falling {
-				down, up = up, down
-			}
-			l, s, stack = down, falling, append(stack, up)
+			links = append(links, link{[2]Rank{rising: l.high, falling: l.low}[s], uint32(len(links) + 1)})
 		}
-		if s == rising {
-			path = append(path, l.high)
-		} else {
-			path = append(path, l.low)
-		}
-		if len(stack) == 0 {
-			work.stack = stack
-			return path, nil
-		}
-		if len(path) > limit {
+	}
+	limit, next := len(links)+x.nodes, work.nextGaps
+	for len(gaps) > 0 {
+		if len(links)+len(gaps) > limit {
 			return nil, x.damaged("a shortcut has more nodes than the graph")
 		}
-		l, s, stack = stack[len(stack)-1], rising, stack[:len(stack)-1]
+		if err := x.findShortcuts(q, gaps); err != nil {
+			return nil, err
+		}
+		next = slices.Grow(next[:0], 2*len(gaps))[:2*len(gaps)]
+		n := 0
+		for i := range gaps {
+			g := &gaps[i]
+			if g.middle >= g.low {
+				return nil, x.damaged("a shortcut's middle is not below its ends")
+			}
+			place := uint32(len(links))
+			links = append(links, link{g.middle, links[g.after].next})
+			links[g.after].next = place
+
+			// The route falls to the middle and rises from it. Both halves are written
+			// and only shortcuts counted, since a branch here could not be predicted.
+			down := shortcutID(g.block.At(g.via.offset() + 1 + int(g.side)))
+			up := shortcutID(g.block.At(g.via.offset() + 2 - int(g.side)))
+			next[n].opening = opening{g.via - down, g.middle, g.after, uint32(falling)}
+			n += int((uint64(down) + math.MaxUint32) >> 32)
+			next[n].opening = opening{g.via - up, g.middle, place, uint32(rising)}
+			n += int((uint64(up) + math.MaxUint32) >> 32)
+		}
+		gaps, next = next[:n], gaps
 	}
+	path = slices.Grow(path, len(links))
+	for l, left := links[0], len(links)-1; left > 0; left-- {
+		l = links[l.next]
+		path = append(path, l.rank)
+	}
+	work.links, work.gaps, work.nextGaps = links, gaps, next
+	return path, nil
 }
+
+// findShortcuts sets the block and the middle of each gap. The second loop is short
+// so that the processor has many of its reads under way at once.
+func (x *Index) findShortcuts(q *blocking.Query, gaps []gap) (err error) {
+	for i := range gaps {
+		g := &gaps[i]
+		if g.block, err = x.shortcuts.Get(q, blocking.BlockID((g.via-1)/shortcutsPerBlock)); err != nil {
+			return err
+		}
+		if g.via.offset()+3 > g.block.Len() {
+			return x.damaged("a shortcut is missing")
+		}
+	}
+	for i := range gaps {
+		g := &gaps[i]
+		g.middle = g.low - Rank(g.block.At(g.via.offset()))
+	}
+	return nil
+}
+
+// offset returns the place of the shortcut's first number in its block.
+func (id shortcutID) offset() int { return 3 * int((id-1)%shortcutsPerBlock) }

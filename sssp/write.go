@@ -8,7 +8,7 @@ import (
 )
 
 // DefaultLabelBytes is the budget for labels unless [Options] give another.
-const DefaultLabelBytes = 48
+const DefaultLabelBytes = 64
 
 // Options are the options of [Hierarchy.Write]. None changes the cost of a route.
 type Options struct {

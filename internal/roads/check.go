@@ -59,15 +59,16 @@ func (t *trip) checkNodes(id blocking.BlockID) error {
 		return err
 	}
 	for row := range block.key.Len() {
-		v, err := t.rank(&t.query, block.id(row))
+		nodeID := idOf(block.key.At(row))
+		v, err := t.rank(&t.query, nodeID)
 		if err != nil && !errors.Is(err, ErrUnknownNode) {
 			return err
 		}
 		if err != nil || int(v) != int(id)*blockNodes+row {
-			return t.damaged(fmt.Sprintf("the id %d does not lead to its node", block.id(row)))
+			return t.damaged(fmt.Sprintf("the id %d does not lead to its node", nodeID))
 		}
 		if t.Placed && !within(t.Scale.point(block.x.At(row), block.y.At(row)), t.bound()) {
-			return t.damaged(fmt.Sprintf("node %d lies outside the bounds", block.id(row)))
+			return t.damaged(fmt.Sprintf("node %d lies outside the bounds", nodeID))
 		}
 	}
 	return nil

@@ -68,33 +68,59 @@ func (t *trip) travel(route *Route, from, to sssp.Rank, costOnly bool) (cost int
 	if t.ranks, cost, err = t.index.AppendPath(&t.query, t.ranks[:0], from, to); err != nil {
 		return 0, err
 	}
-	var ids []int64
-	if !costOnly {
-		ids = make([]int64, len(t.ranks))
+	route.Steps += len(t.ranks) - 1
+	if err := t.readNodes(); err != nil {
+		return 0, err
 	}
-	route.Nodes, route.Steps = ids, route.Steps+len(t.ranks)-1
+	if !costOnly {
+		ids := make([]int64, len(t.stations))
+		for i := range ids {
+			ids[i] = idOf(t.stations[i].key)
+		}
+		route.Nodes = ids
+	}
+	if !t.Placed {
+		return cost, nil
+	}
 	shaped := t.shapes.Len() > 0
-	var block *nodeBlock
-	for i, v := range t.ranks {
-		if i == 0 || v/blockNodes != t.ranks[i-1]/blockNodes {
-			if block, err = t.held.nodes.get(&t.query, t.nodes, blocking.BlockID(v/blockNodes)); err != nil {
-				return 0, err
-			}
-		}
-		row := int(v % blockNodes)
-		if ids != nil {
-			ids[i] = block.id(row)
-		}
+	for i := range t.stations {
 		if shaped && i > 0 {
-			if err := t.drawShape(t.ranks[i-1], v); err != nil {
+			if err := t.drawShape(t.ranks[i-1], t.ranks[i]); err != nil {
 				return 0, err
 			}
 		}
-		if t.Placed {
-			t.path = append(t.path, orb.Point{t.Scale.decode(block.x.At(row)), t.Scale.decode(block.y.At(row))})
-		}
+		t.path = append(t.path, orb.Point{t.Scale.decode(t.stations[i].x), t.Scale.decode(t.stations[i].y)})
 	}
 	return cost, nil
+}
+
+// station is a node on a route, as it is stored.
+type station struct {
+	block     *nodeBlock
+	key, x, y uint64
+}
+
+// readNodes sets a station for each of t.ranks. It reads a column at a time, in
+// loops so short that the processor has many of their reads under way at once.
+func (t *trip) readNodes() (err error) {
+	ranks := t.ranks
+	stations := slices.Grow(t.stations[:0], len(ranks))[:len(ranks)]
+	t.stations = stations
+	for i, v := range ranks {
+		if stations[i].block, err = t.nodes.Get(&t.query, blocking.BlockID(v/blockNodes)); err != nil {
+			return err
+		}
+	}
+	for i, v := range ranks {
+		stations[i].key = stations[i].block.key.At(int(v % blockNodes))
+	}
+	if t.Placed {
+		for i, v := range ranks {
+			s, row := &stations[i], int(v%blockNodes)
+			s.x, s.y = s.block.x.At(row), s.block.y.At(row)
+		}
+	}
+	return nil
 }
 
 // drawShape appends the vertices between two nodes that follow each other.

@@ -22,7 +22,7 @@ type nodeBlock struct{ key, x, y column.Column }
 // keyOf maps ids to unsigned integers in the same order.
 func keyOf(id int64) uint64 { return uint64(id) ^ signBit }
 
-func (b *nodeBlock) id(row int) int64 { return int64(b.key.At(row) ^ signBit) }
+func idOf(key uint64) int64 { return int64(key ^ signBit) }
 
 func (w *writer) writeNodes() error {
 	byRank := make([]graph.NodeID, w.Nodes)

@@ -34,6 +34,7 @@ type trip struct {
 	held  heldBlocks
 
 	ranks      []sssp.Rank
+	stations   []station
 	line, path []orb.Point
 }
 

@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	treeFanout = 256
+	treeFanout = 64
 	// leafSegments is the number of segments at which a run of edges ends.
-	leafSegments = 16
+	leafSegments = 8
 )
 
 // treeEntry is a box round a run of edges in one block, which are near each other
