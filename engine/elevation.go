@@ -13,7 +13,8 @@ import (
 // Elevation is the ground at a point.
 type Elevation struct {
 	Z float64
-	// Slope is in degrees from level.
+	// Slope is in degrees from level. It is NaN at a raster cell that has a
+	// height, but too few neighbours with data to make a triangle.
 	Slope float64
 	// Aspect is the downhill direction, in degrees clockwise from north, or from
 	// grid north in a projection. It is NaN on a flat.

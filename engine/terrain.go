@@ -21,8 +21,7 @@ var ErrOutside = pathquery.ErrOutside
 // terrainCRSSection has no blocks. Its header is the terrain's CRS, as JSON.
 const terrainCRSSection = "terrain.crs"
 
-// Terrain is the ground that a [DB] holds: a surface of triangles over the
-// convex hull of its points. It is safe for many goroutines.
+// Terrain is the ground that a [DB] holds: a surface of triangles. It is safe for many goroutines.
 type Terrain struct {
 	store *blocking.Store
 	tin   *tin.Terrain
@@ -111,7 +110,7 @@ func (t *Terrain) outside(at orb.Point) error {
 	point := func(p orb.Point) string { return number(p[0]) + "," + number(p[1]) }
 	bounds := t.tin.Info().Bounds
 	if bounds.Contains(at) {
-		return fmt.Errorf("%s is %w: it is within the bounds, but beyond the outermost points", point(at), ErrOutside)
+		return fmt.Errorf("%s is %w: it is within the bounds, but in a hole or beyond the outermost points", point(at), ErrOutside)
 	}
 	hint := ""
 	if bounds.Contains(orb.Point{at[1], at[0]}) {

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -13,6 +14,9 @@ import (
 	"github.com/tinquery/tinquery/source"
 	"github.com/tinquery/tinquery/tin"
 )
+
+// ErrOverlap is returned by [BuildTerrain] for given triangles whose edges cross.
+var ErrOverlap = tin.ErrOverlap
 
 // Duplicates is the rule for points that share their x and y.
 type Duplicates = tin.Duplicates
@@ -33,6 +37,8 @@ type TerrainOptions struct {
 	// ground. Otherwise every number keeps the decimals that it has.
 	Precision  float64
 	Duplicates Duplicates
+	// Retriangulate takes only the corners of a source's triangles.
+	Retriangulate bool
 	// BlockSize bounds a block, from 1 KiB to 64 KiB. The default is 16 KiB.
 	BlockSize int
 	// Workers is how many cores to use, all by default. It never changes the
@@ -53,22 +59,18 @@ type TerrainSummary struct {
 	Notes []string
 }
 
-// BuildTerrain triangulates the points of a source and writes the terrain to a
-// file. Whatever is at path stays untouched unless the build succeeds.
+// BuildTerrain triangulates a source and writes the terrain to a file. Points
+// give ground over their convex hull, rasters between neighbouring cells, and
+// triangles just where they are. Whatever is at path stays untouched unless the
+// build succeeds.
 func BuildTerrain(ctx context.Context, path string, src source.Terrain, opts TerrainOptions) (TerrainSummary, error) {
 	var summary TerrainSummary
 	progress := reporter{callback: opts.Progress}
 	size, err := writeFile(ctx, path, func(w *blocking.Writer) error {
 		var survey tin.Survey
-		info, err := src.ReadTerrain(ctx, source.TerrainSink{
-			Points: func(points []source.Point) error {
-				if err := ctx.Err(); err != nil {
-					return err
-				}
-				return survey.Add(points)
-			},
-			Progress: progress.phase("reading"),
-		})
+		sink := terrainSink(ctx, &survey, opts.Retriangulate)
+		sink.Progress = progress.phase("reading")
+		info, err := src.ReadTerrain(ctx, sink)
 		if err != nil {
 			return err
 		}
@@ -101,6 +103,24 @@ func BuildTerrain(ctx context.Context, path string, src source.Terrain, opts Ter
 	return summary, nil
 }
 
+func terrainSink(ctx context.Context, survey *tin.Survey, retriangulate bool) source.TerrainSink {
+	return source.TerrainSink{
+		Points: func(points []source.Point) error { return cmp.Or(ctx.Err(), survey.Add(points)) },
+		Cells:  func(cells source.Cells) error { return cmp.Or(ctx.Err(), survey.AddCells(cells)) },
+		Triangles: func(triangles []source.Triangle) error {
+			if !retriangulate {
+				return cmp.Or(ctx.Err(), survey.AddTriangles(triangles))
+			}
+			for i := range triangles {
+				if err := survey.Add(triangles[i][:]); err != nil {
+					return err
+				}
+			}
+			return ctx.Err()
+		},
+	}
+}
+
 // tinOptions gives the options their meaning in a CRS, round the middle y.
 func tinOptions(opts TerrainOptions, system crs.CRS, middle float64) tin.Options {
 	options := tin.Options{
@@ -122,6 +142,12 @@ func terrainNotes(made tin.Summary) []string {
 	if made.Rounded {
 		notes = append(notes, fmt.Sprintf(
 			"The numbers have more digits than a survey can mean: x and y are kept to %g, and heights to %g.", made.PlanStep, made.HeightStep))
+	}
+	if made.Upright > 0 {
+		notes = append(notes, fmt.Sprintf("Triangles with no area in plan are left out: %d.", made.Upright))
+	}
+	if made.Filled {
+		notes = append(notes, "The inputs mix points, rasters or triangles, so the terrain fills all gaps between and within them.")
 	}
 	if slices.Contains([]float64{-9999, -32767, -32768, -99999}, made.MinZ) {
 		notes = append(notes, fmt.Sprintf(

@@ -29,10 +29,10 @@ func Component(c *tin.Cursor, at orb.Point, keep func(corners [3]tin.Vertex) boo
 	if _, err := locate(c, at); err != nil {
 		return Region{}, err
 	}
-	if !keep(c.Corners()) {
+	w := componentWalk{c: c, keep: keep, traced: map[side]struct{}{}}
+	if !w.inRegion() {
 		return Region{}, nil
 	}
-	w := componentWalk{c: c, keep: keep, traced: map[side]struct{}{}}
 	w.findOutline()
 	w.tour()
 	if c.Err() != nil {
@@ -60,9 +60,11 @@ func (w *componentWalk) side(i int) side {
 	return side{w.c.Corner(i).Point, w.c.Corner(next(i)).Point}
 }
 
+func (w *componentWalk) inRegion() bool { return !w.c.Void() && w.keep(w.c.Corners()) }
+
 // cross steps over a side, unless that leaves the region.
 func (w *componentWalk) cross(i int) (entry int, ok bool) {
-	if entry, ok = w.c.Cross(i); ok && !w.keep(w.c.Corners()) {
+	if entry, ok = w.c.Cross(i); ok && !w.inRegion() {
 		w.c.Cross(entry)
 		return 0, false
 	}

@@ -2,6 +2,7 @@ package pathquery
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/paulmach/orb"
 
@@ -12,7 +13,8 @@ import (
 // Ground is the terrain's surface at a point.
 type Ground struct {
 	Z float64
-	// RiseX and RiseY are the height gained along one unit of x and of y.
+	// RiseX and RiseY are the height gained along one unit of x and of y. They
+	// are NaN at a vertex that has only holes round it.
 	RiseX, RiseY float64
 }
 
@@ -24,6 +26,9 @@ func Elevation(c *tin.Cursor, at orb.Point) (Ground, error) {
 		return Ground{}, err
 	}
 	t, corners := c.Terrain(), c.Corners()
+	if c.Void() {
+		return Ground{t.Height(heightAt(&corners, p)), math.NaN(), math.NaN()}, nil
+	}
 	x, y := downhill(&corners, float64(t.Spacing()))
 	// That is the gradient, negated and times twice the area, in steps.
 	area := geom.Cross(corners[0].Point, corners[1].Point, corners[2].Point) / float64(t.Spacing())
@@ -32,29 +37,23 @@ func Elevation(c *tin.Cursor, at orb.Point) (Ground, error) {
 }
 
 // locate moves to the triangle at a point, and returns it on the fine lattice.
+// It tries the point's neighbours there too, since a point of a slanting edge
+// may be rounded to just off the ground.
 func locate(c *tin.Cursor, at orb.Point) (tin.Point, error) {
-	p, ok := c.Terrain().Snap(at)
-	if ok {
-		p, ok = locateNear(c, p)
-	}
-	if !ok {
-		return p, cmp.Or(c.Err(), ErrOutside)
-	}
-	return p, nil
-}
-
-// locateNear locates p, or else a neighbour of it on the fine lattice: a point
-// of a slanting hull edge may be rounded to just outside.
-func locateNear(c *tin.Cursor, p tin.Point) (tin.Point, bool) {
-	if c.Locate(p) {
-		return p, true
-	}
-	for _, d := range [...]tin.Point{{X: 1}, {Y: 1}, {X: -1}, {Y: -1}, {X: 1, Y: 1}, {X: -1, Y: 1}, {X: -1, Y: -1}, {X: 1, Y: -1}} {
-		if near := (tin.Point{X: p.X + d.X, Y: p.Y + d.Y}); c.Locate(near) {
-			return near, true
+	if p, ok := c.Terrain().Snap(at); ok {
+		step := c.Terrain().Resolution()
+		for _, d := range [...][2]int64{{0, 0}, {1, 0}, {0, 1}, {-1, 0}, {0, -1}, {1, 1}, {-1, 1}, {-1, -1}, {1, -1}} {
+			if near := (tin.Point{X: p.X + d[0]*step, Y: p.Y + d[1]*step}); c.Locate(near) && grounded(c, near) {
+				return near, nil
+			}
 		}
 	}
-	return p, false
+	return tin.Point{}, cmp.Or(c.Err(), ErrOutside)
+}
+
+// grounded reports whether a point that has just been located is on the ground.
+func grounded(c *tin.Cursor, p tin.Point) bool {
+	return !c.Void() || c.Corner(0).Point == p || c.Corner(1).Point == p || c.Corner(2).Point == p
 }
 
 // heightAt interpolates in a triangle that holds p. On an edge it uses that edge

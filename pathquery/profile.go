@@ -17,7 +17,8 @@ type Station struct {
 	// Crossing is set where the line meets an edge or a vertex of the terrain,
 	// and unset at the line's own vertices.
 	Crossing bool
-	// First is set where the line starts on the terrain or comes onto it.
+	// First is set where the line starts on the ground, or comes onto it from
+	// outside or from a hole.
 	First bool
 }
 
@@ -35,15 +36,13 @@ func Profile(c *tin.Cursor, line orb.LineString, yield func(Station) bool) error
 		w.a, w.b, w.end, w.segment = w.b, p, at, max(i-1, 0)
 		switch {
 		case i == 0:
-			if c.Locate(p) {
-				w.arrive()
-			}
+			w.inside = c.Locate(p) && w.arrive(true)
 		case w.a == w.b:
-		case w.on:
+		case w.inside:
 			w.reached = w.a
-			w.on = c.Locate(w.a) && w.walk()
+			w.inside = c.Locate(w.a) && w.walk()
 		default:
-			w.on = w.enter()
+			w.inside = w.enter()
 		}
 		if w.stopped || c.Err() != nil {
 			return c.Err()
@@ -65,20 +64,26 @@ type profiler struct {
 	segment int
 	// reached is a, or the last vertex of the terrain that the segment met.
 	reached tin.Point
-	// on says that the line is on the terrain, and met that it has been.
-	on, met, stopped bool
+	// inside says that a is within the hull, and met that the line has been on
+	// the ground.
+	inside, met, stopped bool
 }
 
-func (w *profiler) emit(spot Spot, crossing bool) bool {
-	w.stopped = !w.yield(Station{spot, w.segment, crossing, !w.on})
-	w.on, w.met = true, true
+func (w *profiler) emit(spot Spot, crossing, first bool) bool {
+	w.stopped, w.met = !w.yield(Station{spot, w.segment, crossing, first}), true
 	return !w.stopped
 }
 
-// arrive yields the end of the segment, which the current triangle holds.
-func (w *profiler) arrive() bool {
+// arrive yields the end of the segment, which the current triangle holds, if it
+// is on the ground.
+func (w *profiler) arrive(first bool) bool {
+	if w.c.Void() {
+		if first = true; !w.c.Locate(w.b) || !grounded(w.c, w.b) {
+			return true
+		}
+	}
 	corners := w.c.Corners()
-	return w.emit(Spot{w.end, w.terrain.Height(heightAt(&corners, w.b))}, false)
+	return w.emit(Spot{w.end, w.terrain.Height(heightAt(&corners, w.b))}, false, first)
 }
 
 // crossing returns where the segment crosses an edge, given how far its ends
@@ -97,8 +102,8 @@ func (w *profiler) crossing(right, left tin.Vertex, toRight, toLeft float64) Spo
 	return spot
 }
 
-// enter follows a segment that starts outside, and reports whether it ends on
-// the terrain.
+// enter follows a segment that starts outside, and reports whether it ends
+// within the hull.
 func (w *profiler) enter() bool {
 	side, ok := w.c.Enter(w.a, w.b)
 	if !ok {
@@ -106,31 +111,31 @@ func (w *profiler) enter() bool {
 	}
 	left, right := w.c.Corner(side), w.c.Corner(next(side))
 	if geom.Orient(left.Point, right.Point, w.b) == 0 {
-		return w.arrive()
+		return w.arrive(true)
 	}
 	w.reached = w.a
 	switch toLeft, toRight := geom.Cross(w.a, w.b, left.Point), geom.Cross(w.b, w.a, right.Point); {
 	case toLeft == 0:
-		ok = w.reach(left)
+		ok = w.reach(left, true)
 	case toRight == 0:
-		ok = w.reach(right)
-	default:
-		ok = w.emit(w.crossing(right, left, toRight, toLeft), true)
+		ok = w.reach(right, true)
+	case !w.c.Void():
+		ok = w.emit(w.crossing(right, left, toRight, toLeft), true, true)
 	}
 	return ok && w.walk()
 }
 
 // reach yields a vertex that the segment passes through, unless it just has.
-func (w *profiler) reach(v tin.Vertex) bool {
+func (w *profiler) reach(v tin.Vertex, first bool) bool {
 	if v.Point == w.reached {
 		return true
 	}
 	w.reached = v.Point
-	return w.emit(spotAt(w.terrain, v), true)
+	return w.emit(spotAt(w.terrain, v), true, first)
 }
 
 // walk follows the segment from a triangle that holds its last station, and
-// reports whether it ends on the terrain.
+// reports whether it ends within the hull.
 func (w *profiler) walk() bool {
 	for {
 		corners := w.c.Corners()
@@ -161,9 +166,9 @@ func (w *profiler) walk() bool {
 		}
 		v := w.c.Corner(corner)
 		if !geom.Before(w.a, w.b, v.Point, w.b) {
-			return w.arrive()
+			return w.arrive(false)
 		}
-		if !w.reach(v) || !w.turn(v.Point) {
+		if !w.reach(v, w.c.Void()) || !w.turn(v.Point) {
 			return false
 		}
 	}
@@ -171,7 +176,7 @@ func (w *profiler) walk() bool {
 
 // crossEdges is the inner loop: it leaves by a side, and goes on from edge to
 // edge. It returns the corner at which the line meets a vertex, or else -1 and
-// whether the segment has ended on the terrain.
+// whether the segment has ended within the hull.
 func (w *profiler) crossEdges(side int, toRight, toLeft float64) (corner int, arrived bool) {
 	c := w.c
 	right, left := c.Corner(side), c.Corner(next(side))
@@ -179,12 +184,13 @@ func (w *profiler) crossEdges(side int, toRight, toLeft float64) (corner int, ar
 	fresh := geom.Orient(right.Point, left.Point, w.a) != 0
 	for ; ; fresh = true {
 		if geom.Orient(right.Point, left.Point, w.b) >= 0 {
-			return -1, w.arrive()
+			return -1, w.arrive(false)
 		}
-		if fresh && !w.emit(w.crossing(right, left, toRight, toLeft), true) {
-			return -1, false
-		}
+		fromVoid := c.Void()
 		entry, ok := c.Cross(side)
+		if fresh && (!fromVoid || !c.Void()) {
+			ok = w.emit(w.crossing(right, left, toRight, toLeft), true, fromVoid) && ok
+		}
 		if !ok {
 			return -1, false
 		}
@@ -203,9 +209,17 @@ func (w *profiler) crossEdges(side int, toRight, toLeft float64) (corner int, ar
 // turn moves round a vertex on the line to a triangle in which the line goes on.
 func (w *profiler) turn(vertex tin.Point) bool {
 	for i := range w.c.Around(vertex) {
-		if geom.Orient(w.a, w.b, w.c.Corner(next(i)).Point) <= 0 && geom.Orient(w.a, w.b, w.c.Corner(previous(i)).Point) >= 0 {
-			return true
+		right, left := geom.Orient(w.a, w.b, w.c.Corner(next(i)).Point), geom.Orient(w.a, w.b, w.c.Corner(previous(i)).Point)
+		if right > 0 || left < 0 {
+			continue
 		}
+		// An edge is ground if the triangle on either side is.
+		if w.c.Void() && right == 0 {
+			w.c.Cross(i)
+		} else if w.c.Void() && left == 0 {
+			w.c.Cross(previous(i))
+		}
+		return true
 	}
 	return false
 }

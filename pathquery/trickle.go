@@ -19,7 +19,7 @@ const (
 	// Flat is a level triangle, a level valley, or a vertex with a level
 	// neighbour and no lower one.
 	Flat Stop = "flat"
-	// Boundary is the terrain's outline.
+	// Boundary is the terrain's outline, or that of a hole.
 	Boundary Stop = "boundary"
 )
 
@@ -151,12 +151,16 @@ func (d *drop) start(p tin.Point) move {
 		// On a ridge, the steeper side takes the water.
 		here := d.flow()
 		if here.inward[side] <= 0 {
-			if here.inward[side] == 0 && d.c.OnHull(side) {
-				return d.alongEdge(side)
+			if here.inward[side] == 0 {
+				entry, ok := d.cross(side)
+				if !ok {
+					return d.alongEdge(side)
+				}
+				d.c.Cross(entry)
 			}
 			return d.atEdge(side, shareAlong(v.Point, to, p))
 		}
-		if entry, ok := d.c.Cross(side); ok {
+		if entry, ok := d.cross(side); ok {
 			if there := d.flow(); there.inward[entry] <= 0 || there.steepness <= here.steepness {
 				d.c.Cross(entry)
 			}
@@ -198,9 +202,18 @@ func (d *drop) acrossFace(x, y float64) move {
 	return d.pass(spotOn(d.terrain, from, to, share), move{kind: atEdge, index: side, x: share})
 }
 
+// cross steps over a side, unless there is no ground beyond it.
+func (d *drop) cross(side int) (entry int, ok bool) {
+	if entry, ok = d.c.Cross(side); ok && d.c.Void() {
+		d.c.Cross(entry)
+		return 0, false
+	}
+	return entry, ok
+}
+
 // atEdge goes on from a side that the current triangle does not drain.
 func (d *drop) atEdge(side int, share float64) move {
-	entry, ok := d.c.Cross(side)
+	entry, ok := d.cross(side)
 	if !ok {
 		return d.end(Boundary)
 	}
@@ -224,7 +237,7 @@ func (d *drop) alongEdge(side int) move {
 }
 
 // atVertex takes the steepest way down from a corner. A path that has arrived
-// at the hull ends there; one that starts on it may run inwards.
+// at the boundary ends there; one that starts on it may run inwards.
 func (d *drop) atVertex(corner int, arrived bool) move {
 	c, v := d.c, d.c.Corner(corner)
 	// A way is named by a neighbour: the edge to it, or the triangle after it.
@@ -244,11 +257,11 @@ func (d *drop) atVertex(corner int, arrived bool) move {
 		}
 	}
 	for i := range c.Around(v.Point) {
-		consider(c.Corner(next(i)))
-		if c.OnHull(previous(i)) {
-			hull = true
-			consider(c.Corner(previous(i)))
+		if hull = hull || c.Void() || c.OnHull(previous(i)); c.Void() {
+			continue
 		}
+		consider(c.Corner(next(i)))
+		consider(c.Corner(previous(i)))
 		if f := d.flow(); f.inward[i] > 0 && f.inward[previous(i)] > 0 && f.steepness > best.steepness {
 			best.steepness, best.neighbour, best.face = f.steepness, c.Corner(next(i)).Point, true
 		}
@@ -263,6 +276,7 @@ func (d *drop) atVertex(corner int, arrived bool) move {
 	}
 	for i := range c.Around(v.Point) {
 		switch {
+		case c.Void():
 		case c.Corner(next(i)).Point == best.neighbour && best.face:
 			x, y := offset(c.Corner(0).Point, v.Point, d.spacing)
 			return move{kind: acrossFace, x: x, y: y}

@@ -13,8 +13,9 @@ import (
 
 // Check decodes every block and verifies the terrain's invariants: the cells
 // tile the plane, neighbouring blocks agree on what they share, each collar is
-// as deep as the header says, every edge is Delaunay, the hull is convex, and
-// the counts are right. Its memory is that of the cache.
+// as deep as the header says, every edge is Delaunay unless triangles were
+// given, the hull is convex, and the counts are right.
+// Its memory is that of the cache.
 func (t *Terrain) Check(ctx context.Context) (err error) {
 	var q blocking.Query
 	if err := t.store.Begin(&q); err != nil {
@@ -28,7 +29,8 @@ func (t *Terrain) Check(ctx context.Context) (err error) {
 		return t.store.Damaged(locatorSection, err)
 	case err != nil:
 		return err
-	case k.blocks != t.pieces.Len() || k.triangles != t.header.Triangles || k.triangles+k.hull+2 != 2*t.header.Points:
+	case k.blocks != t.pieces.Len() || k.triangles != t.header.Triangles ||
+		k.voids != t.header.Voids || k.triangles+k.hull+2 != 2*t.header.Points:
 		return t.store.Damaged("the terrain's header", fmt.Errorf(
 			"it counts %d blocks, %d triangles and %d points, but there are %d blocks, %d triangles and %d hull edges",
 			t.pieces.Len(), t.header.Triangles, t.header.Points, k.blocks, k.triangles, k.hull))
@@ -41,6 +43,7 @@ type checker struct {
 	cursor          Cursor
 	blocks          int
 	triangles, hull int64
+	voids           int64
 }
 
 // steps returns a vertex in steps of the lattice, from the origin.
@@ -57,7 +60,8 @@ func (k *checker) centroid(c *Cursor) Point {
 // on returns a cursor on a face of a block.
 func (k *checker) on(id blocking.BlockID, p *piece.Piece, face int) Cursor {
 	c := k.cursor
-	c.block, c.piece, c.face, c.untilCheck, c.checksLeft = id, p, &p.Faces[face], stepsPerCheck, k.header.Triangles
+	c.stand(id, p, uint16(face))
+	c.untilCheck, c.checksLeft = stepsPerCheck, k.header.Triangles
 	return c
 }
 
@@ -94,7 +98,7 @@ func (k *checker) block(id blocking.BlockID, cell geom.Box) error {
 		if errors.Is(cause, blocking.ErrDamaged) || errors.Is(cause, context.Canceled) || errors.Is(cause, context.DeadlineExceeded) {
 			return cause
 		} else if cause != nil {
-			return damaged(fmt.Errorf("the triangle at %v %w", k.Position(float64(c.Corner(0).X), float64(c.Corner(0).Y)), cause))
+			return damaged(fmt.Errorf("the triangle at %s %w", k.header.text(k.steps(c.Corner(0))), cause))
 		}
 	}
 	if !k.collared(p, owned) {
@@ -105,7 +109,9 @@ func (k *checker) block(id blocking.BlockID, cell geom.Box) error {
 
 // owned checks the sides of a triangle in the block that owns it.
 func (k *checker) owned(c *Cursor) error {
-	k.triangles++
+	if k.triangles++; c.Void() {
+		k.voids++
+	}
 	round := func(v Vertex) Point {
 		p := k.steps(v)
 		return Point{X: p.X * k.header.Stretch[0], Y: p.Y * k.header.Stretch[1]}
@@ -119,7 +125,7 @@ func (k *checker) owned(c *Cursor) error {
 			if walker.err == nil && c.turn(side, walker.Corner((next+1)%3).Point) < 0 {
 				return errors.New("lies where the hull is not convex")
 			}
-		} else if corners[side].Less(corners[(side+1)%3].Point) {
+		} else if !k.header.Constrained && corners[side].Less(corners[(side+1)%3].Point) {
 			// Each edge runs this way in one of its two triangles.
 			entry, ok := walker.Cross(side)
 			if ok && geom.InCircle(round(corners[0]), round(corners[1]), round(corners[2]), round(walker.Corner((entry+2)%3))) {
@@ -147,7 +153,7 @@ func (k *checker) copied(c *Cursor) error {
 	face, _, ok := owner.FindEdge(corners[0].Point, corners[1].Point)
 	original := k.on(id, owner, int(face))
 	for side := range 3 {
-		if !ok || original.Corner(side) != corners[side] || original.OnHull(side) != c.OnHull(side) {
+		if !ok || original.Corner(side) != corners[side] || original.OnHull(side) != c.OnHull(side) || original.Void() != c.Void() {
 			return fmt.Errorf("differs from its original in block %d", id)
 		}
 	}

@@ -25,6 +25,7 @@ type Cursor struct {
 	query   *blocking.Query
 	block   blocking.BlockID
 	piece   *piece.Piece
+	index   uint16
 	face    *piece.Face
 	steps   int
 	// The cursor looks at its context, and at how long the walk has become,
@@ -60,6 +61,11 @@ func (c *Cursor) Corner(i int) Vertex { return c.piece.Vertices[c.face.Corners[i
 // Corners returns the corners of the current triangle.
 func (c *Cursor) Corners() [3]Vertex { return [3]Vertex{c.Corner(0), c.Corner(1), c.Corner(2)} }
 
+// Void reports whether the current triangle is no ground. Such triangles fill the
+// holes and bays of a terrain, so that a walk can always go straight on. Their
+// corners are ground all the same.
+func (c *Cursor) Void() bool { return c.piece.Void(c.index) }
+
 // Cross steps over a side of the current triangle, and returns which side of
 // the new triangle that is. It fails, and stays, at the hull or on an error.
 //
@@ -75,7 +81,7 @@ func (c *Cursor) Cross(side int) (entry int, ok bool) {
 	}
 	// The entry side ends at the corner where the side crossed starts.
 	start := c.face.Corners[side]
-	c.face = &c.piece.Faces[neighbour]
+	c.index, c.face = neighbour, &c.piece.Faces[neighbour]
 	c.steps++
 	if c.face.Corners[2] == start {
 		entry = 1
@@ -101,7 +107,7 @@ func (c *Cursor) leave(side int) (entry int, ok bool) {
 	if !ok {
 		return 0, c.damaged(fmt.Errorf("block %d lacks the triangle that it leads to", id))
 	}
-	c.block, c.piece, c.face = id, next, &next.Faces[face]
+	c.stand(id, next, face)
 	c.steps++
 	return entry, true
 }
@@ -130,6 +136,10 @@ func (c *Cursor) check() bool {
 func (c *Cursor) fail(err error) bool {
 	c.err, c.untilCheck = err, 0
 	return false
+}
+
+func (c *Cursor) stand(id blocking.BlockID, p *piece.Piece, face uint16) {
+	c.block, c.piece, c.index, c.face = id, p, face, &p.Faces[face]
 }
 
 func (c *Cursor) damaged(cause error) bool {

@@ -3,6 +3,7 @@ package tin
 import (
 	"math"
 	"math/bits"
+	"strconv"
 
 	"github.com/tinquery/tinquery/internal/geom"
 	"github.com/tinquery/tinquery/internal/piece"
@@ -28,8 +29,14 @@ func collarDepth(blockSize int) int { return bits.Len(uint(blockSize / MinBlockS
 type header struct {
 	Points    int64 `json:"points"`
 	Triangles int64 `json:"triangles"`
-	BlockSize int   `json:"block_size"`
-	Collar    int   `json:"collar"`
+	// Voids counts those of the triangles that are no ground.
+	Voids int64 `json:"voids"`
+	// Constrained says that given triangles override Delaunay's rule.
+	Constrained bool `json:"constrained"`
+	// Rounded says that x and y had no last decimal, and were cut short.
+	Rounded   bool `json:"rounded"`
+	BlockSize int  `json:"block_size"`
+	Collar    int  `json:"collar"`
 	// LocatorDepth is the most pages on a path through the locator.
 	LocatorDepth int `json:"locator_depth"`
 	// Uncovered counts the blocks that lack a triangle that meets their cell.
@@ -56,15 +63,28 @@ func (h *header) rootCell() geom.Box {
 	return geom.Box{Max: geom.Point{X: 3*h.Extent[0] + 1, Y: 3*h.Extent[1] + 1}}
 }
 
+func (h *header) axis(i int) axis { return [3]axis{h.Plan, h.Plan, h.Height}[i] }
+
+// at returns coordinate i in the source's units, some steps from the origin.
+func (h *header) at(i int, steps int64) float64 {
+	return float64(h.Origin[i]+steps*h.axis(i).Step) / math.Pow10(h.axis(i).Decimals)
+}
+
+// text writes a point, given in steps, as the user would type it.
+func (h *header) text(p geom.Point) string {
+	return strconv.FormatFloat(h.at(0, p.X), 'f', -1, 64) + "," + strconv.FormatFloat(h.at(1, p.Y), 'f', -1, 64)
+}
+
 // magnitude bounds coordinate i in units of its last decimal.
-func (h *header) magnitude(i int, a axis) float64 {
+func (h *header) magnitude(i int) float64 {
+	a := h.axis(i)
 	return max(math.Abs(float64(h.Origin[i])), math.Abs(float64(h.Origin[i])+float64(float64(h.Extent[i])*float64(a.Step))))
 }
 
 func (h *header) valid() bool {
-	for i, a := range [3]axis{h.Plan, h.Plan, h.Height} {
-		if a.Decimals < 0 || a.Decimals > 12 || a.Step < 1 || a.Step > piece.MaxStep ||
-			h.Extent[i] < 0 || h.magnitude(i, a) > piece.MaxStep {
+	for i := range 3 {
+		if a := h.axis(i); a.Decimals < 0 || a.Decimals > 12 || a.Step < 1 || a.Step > piece.MaxStep ||
+			h.Extent[i] < 0 || h.magnitude(i) > piece.MaxStep {
 			return false
 		}
 	}
@@ -76,7 +96,7 @@ func (h *header) valid() bool {
 // many as a float64 can vouch for, and at least one, so that every edge has its
 // middle on the lattice.
 func (h *header) fineDecimals() int {
-	magnitude, decimals := max(h.magnitude(0, h.Plan), h.magnitude(1, h.Plan)), 1
+	magnitude, decimals := max(h.magnitude(0), h.magnitude(1)), 1
 	for decimals < 9 && magnitude*math.Pow10(decimals+1) <= 1<<50 {
 		decimals++
 	}

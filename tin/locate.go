@@ -2,15 +2,16 @@ package tin
 
 import (
 	"errors"
+	"math/rand/v2"
 
 	"github.com/tinquery/tinquery/internal/geom"
 	"github.com/tinquery/tinquery/internal/piece"
 )
 
 // Locate moves to the triangle that holds p, and reports whether there is one.
-// Edges and vertices count as inside. Of several triangles, it picks the one
-// whose first side is least, so the choice depends on p alone. If the current
-// triangle holds p, there is no search.
+// Edges and vertices count as inside. Of several triangles, it picks one that is
+// not void if it can, and always the same. If the current triangle holds p,
+// there is no search.
 func (c *Cursor) Locate(p Point) bool {
 	if !c.renew() || c.terrain.clamp(p) != p {
 		return false
@@ -42,13 +43,14 @@ func (c *Cursor) search(p Point) (inside bool) {
 		return c.fail(err)
 	}
 	face, place := block.Find(p)
-	c.block, c.piece, c.face = id, block, &block.Faces[face]
+	c.stand(id, block, face)
 	if place != piece.Elsewhere {
 		return place == piece.Inside
 	}
 	// The block does not cover its cell, or p is outside both cell and hull.
-	for {
-		side := c.sideFacing(p, false)
+	// Outside a Delaunay triangulation, only chance keeps this walk from circling.
+	for chance := rand.NewPCG(uint64(p.X), uint64(p.Y)); ; {
+		side := c.sideFacing(p, int(chance.Uint64()%3), false)
 		if side < 0 {
 			return true
 		}
@@ -69,10 +71,11 @@ func (c *Cursor) turn(side int, p Point) int64 {
 	return geom.Orient(c.Corner(side).Point, c.Corner((side+1)%3).Point, p)
 }
 
-// sideFacing returns a side that has p strictly beyond it, or -1.
-func (c *Cursor) sideFacing(p Point, hullOnly bool) int {
-	for side := range 3 {
-		if c.turn(side, p) < 0 && (!hullOnly || c.OnHull(side)) {
+// sideFacing returns a side that has p strictly beyond it, or -1. It starts
+// looking at the side first.
+func (c *Cursor) sideFacing(p Point, first int, hullOnly bool) int {
+	for i := range 3 {
+		if side := (first + i) % 3; c.turn(side, p) < 0 && (!hullOnly || c.OnHull(side)) {
 			return side
 		}
 	}
@@ -94,26 +97,39 @@ func (c *Cursor) settle(p Point) bool {
 	if on < 0 {
 		return true
 	}
-	name := func() [2]Point { return [2]Point{c.Corner(0).Point, c.Corner(1).Point} }
-	less := func(a, b [2]Point) bool { return a[0].Less(b[0]) || a[0] == b[0] && a[1].Less(b[1]) }
-	least := name()
+	least := c.rank()
 	if c.Corner(on).Point != p {
-		if entry, ok := c.Cross(on); ok && less(least, name()) {
+		if entry, ok := c.Cross(on); ok && least.less(c.rank()) {
 			c.Cross(entry)
 		}
 		return true
 	}
 	for range c.Around(p) {
-		if less(name(), least) {
-			least = name()
+		if c.rank().less(least) {
+			least = c.rank()
 		}
 	}
 	for range c.Around(p) {
-		if name() == least {
+		if c.rank() == least {
 			break
 		}
 	}
 	return true
+}
+
+// rank orders triangles: ground before void, and then by their first side.
+type rank struct {
+	void     bool
+	from, to Point
+}
+
+func (c *Cursor) rank() rank { return rank{c.Void(), c.Corner(0).Point, c.Corner(1).Point} }
+
+func (r rank) less(other rank) bool {
+	if r.void != other.void {
+		return other.void
+	}
+	return r.from.Less(other.from) || r.from == other.from && r.to.Less(other.to)
 }
 
 // Enter moves to where the segment from a to b first meets the terrain, for an
@@ -131,7 +147,7 @@ func (c *Cursor) Enter(a, b Point) (side int, ok bool) {
 }
 
 func (c *Cursor) followHull(a, b Point) (side int, ok bool) {
-	if side = c.sideFacing(a, true); side < 0 {
+	if side = c.sideFacing(a, 0, true); side < 0 {
 		return 0, c.damaged(errors.New("its hull is not where it says"))
 	}
 	// The segment can enter only by a side that parts a from b.

@@ -34,10 +34,15 @@ type Terrain struct {
 	locator locator.Tree
 	// Units of the fine lattice, and of heights, to a unit of the source.
 	planScale, heightScale float64
+	// Queries are put on every resolution-th point of the fine lattice, of which
+	// there are queryScale to a unit of the source.
+	resolution int64
+	queryScale float64
 }
 
 // Info describes a terrain.
 type Info struct {
+	// Triangles does not count void ones.
 	Points, Triangles int64
 	Blocks, BlockSize int
 	// StepsPerLoad is the guarantee: after Locate, a walk of K steps loads at
@@ -66,6 +71,9 @@ func Open(store *blocking.Store) (*Terrain, error) {
 	}
 	fine := int64(math.Pow10(h.fineDecimals()))
 	t.planScale, t.heightScale = math.Pow10(h.Plan.Decimals+h.fineDecimals()), math.Pow10(h.Height.Decimals)
+	if t.resolution, t.queryScale = 1, t.planScale; h.Rounded {
+		t.resolution, t.queryScale = fine, math.Pow10(h.Plan.Decimals)
+	}
 	t.frame = piece.Frame{
 		Origin: Vertex{Point: Point{X: h.Origin[0] * fine, Y: h.Origin[1] * fine}, Z: h.Origin[2]},
 		Plan:   h.Plan.Step * fine, Height: h.Height.Step,
@@ -85,16 +93,13 @@ func Open(store *blocking.Store) (*Terrain, error) {
 func (t *Terrain) Info() Info { return t.header.info(t.pieces.Len()) }
 
 func (h *header) info(blocks int) Info {
-	at := func(i int, a axis, steps int64) float64 {
-		return float64(h.Origin[i]+steps*a.Step) / math.Pow10(a.Decimals)
-	}
 	info := Info{
-		Points: h.Points, Triangles: h.Triangles, Blocks: blocks, BlockSize: h.BlockSize, StepsPerLoad: h.Collar + 1,
+		Points: h.Points, Triangles: h.Triangles - h.Voids, Blocks: blocks, BlockSize: h.BlockSize, StepsPerLoad: h.Collar + 1,
 		Bounds: orb.Bound{
-			Min: orb.Point{at(0, h.Plan, 0), at(1, h.Plan, 0)},
-			Max: orb.Point{at(0, h.Plan, h.Extent[0]), at(1, h.Plan, h.Extent[1])},
+			Min: orb.Point{h.at(0, 0), h.at(1, 0)},
+			Max: orb.Point{h.at(0, h.Extent[0]), h.at(1, h.Extent[1])},
 		},
-		MinZ: at(2, h.Height, 0), MaxZ: at(2, h.Height, h.Extent[2]),
+		MinZ: h.at(2, 0), MaxZ: h.at(2, h.Extent[2]),
 		PlanStep:   float64(h.Plan.Step) / math.Pow10(h.Plan.Decimals),
 		HeightStep: float64(h.Height.Step) / math.Pow10(h.Height.Decimals),
 	}
@@ -106,13 +111,19 @@ func (h *header) info(blocks int) Info {
 
 // Snap returns the point of the fine lattice that is nearest to p. It fails if
 // p is not finite, or so far away that the lattice does not reach it.
+//
+// If the source's coordinates had no last decimal, p is rounded as they were, so
+// that a point of the source is always a vertex.
 func (t *Terrain) Snap(p orb.Point) (Point, bool) {
 	const reach = geom.MaxCoordinate / 4
 	if !(math.Abs(p[0])*t.planScale < reach && math.Abs(p[1])*t.planScale < reach) {
 		return Point{}, false
 	}
-	return Point{X: lattice.Units(p[0], t.planScale), Y: lattice.Units(p[1], t.planScale)}, true
+	return Point{X: lattice.Units(p[0], t.queryScale) * t.resolution, Y: lattice.Units(p[1], t.queryScale) * t.resolution}, true
 }
+
+// Resolution returns the distance between the points that Snap can return.
+func (t *Terrain) Resolution() int64 { return t.resolution }
 
 // Position converts x and y from the fine lattice to the source's units. A
 // vertex comes back as the numbers that its decimals parse to.

@@ -4,14 +4,9 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"math"
 
 	"github.com/tinquery/tinquery/blocking"
-	"github.com/tinquery/tinquery/internal/delaunay"
-	"github.com/tinquery/tinquery/internal/geom"
-	"github.com/tinquery/tinquery/internal/lattice"
 	"github.com/tinquery/tinquery/internal/locator"
 )
 
@@ -40,12 +35,15 @@ type Summary struct {
 	Info
 	// Duplicates counts the points that were merged into another.
 	Duplicates int64
+	// Upright counts the given triangles that were left out for having no area
+	// in plan.
+	Upright int64
 	// Rounded says that the numbers had more decimals than a lattice can hold.
 	Rounded bool
+	// Filled says that the survey mixed points, cells or triangles, so that the
+	// terrain has no holes where they had some.
+	Filled bool
 }
-
-// maxStretch is the greater of the two factors that make circles round.
-const maxStretch = 1 << 12
 
 func (o *Options) complete() error {
 	o.BlockSize = cmp.Or(o.BlockSize, DefaultBlockSize)
@@ -75,16 +73,17 @@ func Write(ctx context.Context, w *blocking.Writer, survey *Survey, opts Options
 		return Summary{}, err
 	}
 	h := header{BlockSize: opts.BlockSize, Collar: collarDepth(opts.BlockSize), Stretch: stretch(opts.UnitX, opts.UnitY)}
+	defer func() { *survey = Survey{} }()
 	opts.Progress("sorting", 0, 0)
 	v, err := survey.take(&opts, &h)
 	if err != nil {
 		return Summary{}, err
 	}
-	mesh, err := triangulate(ctx, v.points, h.Stretch, func(done, total int64) { opts.Progress("triangulating", done, total) })
+	given, upright := survey.given(&v)
+	mesh, err := survey.triangulate(ctx, v.points, given, &opts, &h)
 	if err != nil {
 		return Summary{}, err
 	}
-	h.Points, h.Triangles = int64(len(mesh.Points)), int64(len(mesh.Triangles))
 
 	c := cutter{ctx: ctx, mesh: mesh, heights: v.heights, header: &h, opts: &opts}
 	root, cells, err := c.run()
@@ -108,30 +107,5 @@ func Write(ctx context.Context, w *blocking.Writer, survey *Survey, opts Options
 		return Summary{}, err
 	}
 	pieces.SetHeader(encoded)
-	return Summary{h.info(len(cells)), v.merged, v.rounded}, nil
-}
-
-// stretch returns whole numbers in about the ratio of the two units.
-func stretch(unitX, unitY float64) [2]int64 {
-	factor := func(unit float64) int64 { return max(int64(math.Round(unit/max(unitX, unitY)*maxStretch)), 1) }
-	x, y := factor(unitX), factor(unitY)
-	return [2]int64{x / lattice.GCD(x, y), y / lattice.GCD(x, y)}
-}
-
-func triangulate(ctx context.Context, points []geom.Point, stretch [2]int64, progress func(done, total int64)) (*delaunay.Mesh, error) {
-	if stretch != [2]int64{1, 1} {
-		for i, p := range points {
-			points[i] = geom.Point{X: p.X * stretch[0], Y: p.Y * stretch[1]}
-		}
-		defer func() {
-			for i, p := range points {
-				points[i] = geom.Point{X: p.X / stretch[0], Y: p.Y / stretch[1]}
-			}
-		}()
-	}
-	mesh, err := delaunay.Triangulate(ctx, points, progress)
-	if errors.Is(err, delaunay.ErrCollinear) {
-		return nil, errors.New("all points lie on one line, so they span no area; check which columns hold x and y")
-	}
-	return mesh, err
+	return Summary{h.info(len(cells)), v.merged, upright, v.rounded, survey.mixed()}, nil
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/pflag"
@@ -15,10 +16,11 @@ import (
 
 type terrainBuilder struct {
 	sourceFlags
-	heightUnit string
-	precision  numberValue
-	duplicates duplicatesValue
-	blockSize  sizeValue
+	heightUnit    string
+	precision     numberValue
+	duplicates    duplicatesValue
+	blockSize     sizeValue
+	retriangulate bool
 }
 
 func (b *terrainBuilder) flags() *pflag.FlagSet {
@@ -30,6 +32,7 @@ func (b *terrainBuilder) flags() *pflag.FlagSet {
 	set.StringVar(&b.heightUnit, "z-unit", "", "the `UNIT` of heights: m, ft or us-ft (default as the source says)")
 	set.Var(&b.precision, "precision", "round x, y and z to this step (default the source's own)")
 	set.Var(&b.duplicates, "duplicates", "the height of points at one x,y: lowest (default), highest, mean or first")
+	set.BoolVar(&b.retriangulate, "retriangulate", false, "take only the corners of a source's triangles")
 	set.Var(&b.blockSize, "block-size", "the size of a block, from 1KiB to 64KiB (default 16KiB)")
 	return set
 }
@@ -50,9 +53,11 @@ func (b *terrainBuilder) build(ctx context.Context, inputs []string, path string
 	}
 	made, err := engine.BuildTerrain(ctx, path, inUnit{points, b.heightUnit}, engine.TerrainOptions{
 		Precision: b.precision.value, Duplicates: engine.Duplicates(b.duplicates), BlockSize: int(b.blockSize),
-		Workers: int(b.workers), Progress: progress,
+		Retriangulate: b.retriangulate, Workers: int(b.workers), Progress: progress,
 	})
-	if err != nil {
+	if errors.Is(err, engine.ErrOverlap) {
+		return built{}, fmt.Errorf("%w; mend them, or use their corners alone with --retriangulate", err)
+	} else if err != nil {
 		return built{}, err
 	}
 	if made.Duplicates > 0 {

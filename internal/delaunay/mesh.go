@@ -49,6 +49,9 @@ type Triangle struct {
 type Mesh struct {
 	Points    []geom.Point
 	Triangles []Triangle
+	// Void marks the triangles that only fill a hole or a bay of the terrain.
+	// It may be nil.
+	Void []bool
 }
 
 // Twin returns the edge that runs against e in the neighbour, or [Hull].

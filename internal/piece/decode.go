@@ -56,6 +56,11 @@ func Decode(block []byte, frame Frame) (Piece, error) {
 	s.geometry.prepare()
 	s.geometry.decode(m, &codes)
 	s.geometry.vertices = nil
+	if p.voids = r.BitVector(); p.voids.Len() == 0 {
+		p.voids = nil
+	} else if p.voids.Len() != len(s.front.edges)/4 {
+		return Piece{}, errMalformed
+	}
 	if !p.readLinks(r, len(borders)) || codes.overrun() || r.Failed() {
 		return Piece{}, errMalformed
 	}

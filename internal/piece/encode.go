@@ -46,21 +46,18 @@ type Draft struct {
 	Covered bool
 	// Entries is the count that must not pass [MaxSize].
 	Entries int
-	// Vertices counts the stored vertices, and TopologyBytes what joins them.
-	Vertices, TopologyBytes int
 }
 
 // Encode drafts the block of a cell and the triangles that it owns:
 //
-//	cell | operations | known vertices | first vertex | model | residuals | links
+//	cell | operations | known vertices | first vertex | model | residuals | voids | links
 func (e *Encoder) Encode(owned []delaunay.TriangleID, cell geom.Box) Draft {
 	draft := Draft{Covered: e.gather(owned, cell)}
 	e.spiral()
 	for _, border := range e.front.borders() {
 		draft.Beyond = append(draft.Beyond, e.mesh.Twin(e.sources[border]))
 	}
-	draft.Vertices = len(e.geometry.vertices)
-	draft.Entries = max(len(e.stored)+len(draft.Beyond), draft.Vertices)
+	draft.Entries = max(len(e.stored)+len(draft.Beyond), len(e.geometry.vertices))
 
 	e.geometry.anchors = e.front.anchors
 	e.geometry.prepare()
@@ -72,16 +69,25 @@ func (e *Encoder) Encode(owned []delaunay.TriangleID, cell geom.Box) Draft {
 	for _, value := range []int64{cell.Min.X, cell.Min.Y, cell.Max.X - cell.Min.X, cell.Max.Y - cell.Min.Y} {
 		body = binary.AppendVarint(body, value)
 	}
-	draft.TopologyBytes = -len(body)
 	body = e.topology.finish(body)
-	draft.TopologyBytes += len(body)
 	first := e.geometry.vertices[0]
 	for _, value := range []int64{first.X - cell.Min.X/3, first.Y - cell.Min.Y/3, first.Z} {
 		body = binary.AppendVarint(body, value)
 	}
 	body = append(body, m.mirror, m.normal, m.rate)
-	draft.body = wire.AppendBytes(body, e.codes)
+	draft.body = e.voids().Append(wire.AppendBytes(body, e.codes))
 	return draft
+}
+
+// voids returns a bit for each face, or no bits if none is void.
+func (e *Encoder) voids() *succinct.BitVector {
+	var bits succinct.BitBuilder
+	if e.mesh.Void != nil && slices.ContainsFunc(e.stored, func(t delaunay.TriangleID) bool { return e.mesh.Void[t] }) {
+		for i := 0; i < len(e.sources); i += 4 {
+			bits.Add(e.mesh.Void[e.sources[i].Triangle()])
+		}
+	}
+	return bits.Build()
 }
 
 // spiral runs the front over the stored triangles, and notes the operations.
