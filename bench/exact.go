@@ -1,0 +1,24 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+)
+
+// measureExact reports the rows that tests assert, by running those tests.
+func measureExact(r *run) error {
+	const module = "github.com/tinquery/tinquery/"
+	for _, row := range []struct{ what, target, pkg, tests string }{
+		{"Every row of the terrain answers", "right", "engine", "^TestRealTerrainAnswers$"},
+		{"Every row of the road answers", "right", "engine", "Answers.*(Road|Route|NewYork|Line|Monaco)|(Road|Route|NewYork|Line|Monaco).*Answers"},
+		{"Block loads of straight, spiral, random and zigzag walks, 1 KiB to 64 KiB", "within `steps_per_load`", "tin", "^TestWalksKeepTheLoadBound$"},
+	} {
+		out, err := r.command("go", "test", "-count=1", "-v", "-run", row.tests, module+row.pkg)
+		passed := strings.Count(out, "--- PASS")
+		r.target(row.what, row.target, fmt.Sprintf("%d tests pass, %d fail", passed, strings.Count(out, "--- FAIL")), err == nil && passed > 0)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,20 @@
+module github.com/tinquery/tinquery/bench
+
+go 1.26.8
+
+require (
+	github.com/paulmach/orb v0.14.0
+	github.com/tinquery/tinquery v0.0.0
+)
+
+require (
+	github.com/go-json-experiment/json v1.27.2 // indirect
+	github.com/klauspost/compress v1.20.5 // indirect
+	github.com/tidwall/geoindex v1.7.0 // indirect
+	github.com/tidwall/rtree v1.10.0 // indirect
+	go.etcd.io/bbolt v1.5.0 // indirect
+	golang.org/x/sys v0.50.0 // indirect
+	golang.org/x/text v0.44.0 // indirect
+)
+
+replace github.com/tinquery/tinquery => ../

@@ -1,0 +1,222 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tinquery/tinquery/engine"
+	importer "github.com/tinquery/tinquery/import"
+	"github.com/tinquery/tinquery/internal/delaunay"
+	"github.com/tinquery/tinquery/internal/geom"
+	"github.com/tinquery/tinquery/source"
+)
+
+const (
+	fieldsFile   = "data/terrain/lidar/fields.ground.csv.gz"
+	mountainFile = "data/terrain/lidar/mountain.ground.csv.gz"
+	repeats      = 5
+)
+
+func (r *run) readPoints(name string) (points []source.Point, err error) {
+	src, err := importer.Terrain([]string{r.input(name)}, importer.Options{})
+	if err != nil {
+		return nil, err
+	}
+	_, err = src.ReadTerrain(r.ctx, source.TerrainSink{
+		Points:   func(batch []source.Point) error { points = append(points, batch...); return nil },
+		Progress: func(_, _ int64) {},
+	})
+	return points, err
+}
+
+// terrainFile is a terrain that has been built and opened.
+type terrainFile struct {
+	*engine.DB
+	*engine.Terrain
+}
+
+func (r *run) buildTerrain(name string, points []source.Point, blockSize int) (f terrainFile, err error) {
+	path := r.temporary(name)
+	if _, err = engine.BuildTerrain(r.ctx, path, source.Points(source.Info{}, points), engine.TerrainOptions{BlockSize: blockSize}); err != nil {
+		return f, err
+	}
+	if f.DB, err = engine.Open(path); err != nil {
+		return f, err
+	}
+	f.Terrain, err = f.DB.Terrain()
+	return f, err
+}
+
+// randomInside returns uniform points of the terrain.
+func (r *run) randomInside(f terrainFile, n int) (points []orb.Point, err error) {
+	random, b := rand.New(rand.NewPCG(1, 2)), f.Info().Bounds
+	for len(points) < n {
+		p := orb.Point{b[0] + random.Float64()*(b[2]-b[0]), b[1] + random.Float64()*(b[3]-b[1])}
+		if _, err := f.Elevation(r.ctx, p); err == nil {
+			points = append(points, p)
+		} else if !errors.Is(err, engine.ErrOutside) {
+			return nil, err
+		}
+	}
+	return points, nil
+}
+
+func measureTerrain(r *run) error {
+	points, err := r.readPoints(fieldsFile)
+	if err != nil {
+		return err
+	}
+	fields, err := r.buildTerrain("fields.tinq", points, 0)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = fields.Close() }()
+	queries, err := r.randomInside(fields, 500_000)
+	if err != nil {
+		return err
+	}
+	ends := queries[:4000]
+	return errors.Join(r.terrainSizes(fields), r.terrainLoads(fields, points, ends), r.terrainSpeeds(fields, points, ends, queries))
+}
+
+func (r *run) terrainSizes(fields terrainFile) error {
+	points, err := r.readPoints(mountainFile)
+	if err != nil {
+		return err
+	}
+	mountain, err := r.buildTerrain("mountain.tinq", points, 0)
+	if err != nil {
+		return err
+	}
+	a, b := fields.Info().Triangles, mountain.Info().Triangles
+	r.target("Triangles of `fields` and `mountain`", "1365824 and 70598", fmt.Sprint(a, " and ", b), a == 1365824 && b == 70598)
+	perPoint := func(f terrainFile) float64 { return float64(f.Size()) / float64(f.Info().Points) }
+	r.target("Terrain file, `fields`", "at most 4.0 bytes a point", fmt.Sprintf("%.2f", perPoint(fields)), perPoint(fields) <= 4)
+	r.figure("Terrain file, `mountain`", fmt.Sprintf("%.2f bytes a point", perPoint(mountain)))
+	return mountain.Close()
+}
+
+func (r *run) terrainLoads(fields terrainFile, points []source.Point, ends []orb.Point) error {
+	var steps, loads int
+	for i := 0; i < 400; i += 2 {
+		fields.EmptyCache()
+		p, err := fields.Profile(r.ctx, ends[i:i+2], engine.SummaryOnly())
+		if err != nil {
+			return err
+		}
+		if p.Length > 100 {
+			steps, loads = steps+p.Steps, loads+p.BlockLoads
+		}
+	}
+	r.target("Block loads of profiles over 100 m on `fields`, empty cache", "at most 1 for 25 steps",
+		fmt.Sprintf("1 for %d steps", steps/loads), steps >= 25*loads)
+
+	var worst, guaranteed, sizes []string
+	met := true
+	for size := 1 << 10; size <= 64<<10; size *= 2 {
+		f, err := r.buildTerrain("sized.tinq", points, size)
+		if err != nil {
+			return err
+		}
+		most := 0
+		for _, p := range ends[:500] {
+			f.EmptyCache()
+			e, err := f.Elevation(r.ctx, p)
+			if err != nil {
+				return err
+			}
+			most = max(most, e.BlockLoads)
+		}
+		info := f.Info()
+		met = met && most <= info.LocateLoads && info.LocateLoads <= 8
+		worst, guaranteed = append(worst, fmt.Sprint(info.LocateLoads)), append(guaranteed, fmt.Sprint(info.StepsPerLoad))
+		sizes = append(sizes, fmt.Sprintf("%.2f", float64(f.Size())/float64(info.Points)))
+		if err := f.Close(); err != nil {
+			return err
+		}
+	}
+	r.target("Block loads to locate a point on `fields`, worst case, at 1, 2, 4 … 64 KiB", "at most 8", strings.Join(worst, ", "), met)
+	r.figure("`steps_per_load` at those sizes", strings.Join(guaranteed, ", "))
+	r.figure("Bytes a point at those sizes", strings.Join(sizes, ", "))
+	return nil
+}
+
+// triangulate does what CGAL's insert does: from doubles in the source's order,
+// through sorting, to a mesh with its neighbours.
+func (r *run) triangulate(points []orb.Point) error {
+	lattice := make([]geom.Point, len(points))
+	for i, p := range points {
+		lattice[i] = geom.Point{X: int64(math.RoundToEven(p[0] * 100)), Y: int64(math.RoundToEven(p[1] * 100))}
+	}
+	sorted := make([]geom.Point, len(points))
+	for i, v := range delaunay.HilbertOrder(lattice) {
+		sorted[i] = lattice[v]
+	}
+	_, err := delaunay.Triangulate(r.ctx, sorted, func(_, _ int64) {})
+	return err
+}
+
+func (r *run) terrainSpeeds(fields terrainFile, points []source.Point, ends, queries []orb.Point) error {
+	plan := make([]orb.Point, len(points))
+	for i, p := range points {
+		plan[i] = orb.Point{p.X, p.Y}
+	}
+	cgal, err := r.timeCGAL(plan, ends, queries)
+	if err != nil {
+		return err
+	}
+	whole, err := fastest(repeats, func() error {
+		_, err := engine.BuildTerrain(r.ctx, r.temporary("timed.tinq"), source.Points(source.Info{}, points), engine.TerrainOptions{})
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return onOneThread(func() error {
+		build, buildErr := fastest(repeats, func() error { return r.triangulate(plan) })
+		var walked int64
+		walk, walkErr := fastest(repeats, func() error {
+			walked = 0
+			for i := 0; i < len(ends); i += 2 {
+				p, err := fields.Profile(r.ctx, ends[i:i+2])
+				if err != nil {
+					return err
+				}
+				walked += int64(p.Steps)
+			}
+			return nil
+		})
+		locate, locateErr := fastest(repeats, func() error {
+			for _, p := range queries {
+				if _, err := fields.Elevation(r.ctx, p); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+		if err := errors.Join(buildErr, walkErr, locateErr); err != nil {
+			return err
+		}
+		if math.Abs(float64(walked-cgal.walked)) > float64(walked)/1000 || cgal.inside != int64(len(queries)) {
+			return fmt.Errorf("CGAL did other work: it walked %d triangles against %d, and found %d of %d points",
+				cgal.walked, walked, cgal.inside, len(queries))
+		}
+		ratio := build.Seconds() / cgal.build
+		r.target("Triangulating `fields`, one thread", "at most 1.5 times CGAL's time",
+			fmt.Sprintf("%.2f times (%.0f ms; CGAL %.0f ms)", ratio, build.Seconds()*1e3, cgal.build*1e3), ratio <= 1.5)
+		r.figure("Building `fields` from memory to the synced file, all cores",
+			fmt.Sprintf("%.2f times CGAL's triangulation (%.0f ms)", whole.Seconds()/cgal.build, whole.Seconds()*1e3))
+		ours, theirs := walk.Seconds()/float64(walked), cgal.walk/float64(cgal.walked)
+		r.target("Profile with its samples, warm, per triangle", "no slower than CGAL's `line_walk`",
+			fmt.Sprintf("%.2f times as fast (%.0f ns; CGAL %.0f ns)", theirs/ours, ours*1e9, theirs*1e9), ours <= theirs)
+		n := float64(len(queries))
+		r.figure("Elevation at random points, warm", fmt.Sprintf("%.2f times as fast as CGAL's hierarchy (%.0f ns; CGAL %.0f ns)",
+			cgal.locate/locate.Seconds(), locate.Seconds()/n*1e9, cgal.locate/n*1e9))
+		return nil
+	})
+}
