@@ -22,6 +22,16 @@ type Options struct {
 	// EPSG code such as "EPSG:2154", or WKT.
 	CRS string
 
+	// Layer names the table of a GeoPackage, the surface of LandXML, the track or
+	// route of GPX, or the file in a zip archive.
+	Layer string
+
+	// Classes are the classes of LiDAR points to keep, from 0 to 255. By default
+	// that is the ground, or all but noise where nothing is classed as ground.
+	Classes []int
+	// AllClasses keeps LiDAR points of every class.
+	AllClasses bool
+
 	// XField and YField name the columns of a table that hold x and y. A table's
 	// columns may also be named by their places, from "1".
 	XField, YField string

@@ -14,51 +14,58 @@ import (
 // Line returns the one line in a file, in the file's own coordinates: the rows
 // of a table in order, or the lines of a vector file joined end to end. The
 // result runs in the direction of the file's first line.
-func Line(path string) (orb.LineString, error) {
-	in, err := open([]string{path}, Options{IgnoreOneway: true})
+func Line(path string, opts Options) (line orb.LineString, info source.Info, err error) {
+	opts.IgnoreOneway = true
+	in, err := open([]string{path}, opts)
 	if err != nil {
-		return nil, err
+		return nil, info, err
 	}
 	switch f := in.files[0]; f.format {
 	case formatTable:
-		return tableLine(f)
+		info, err = in.readAll(func(f input) (r *reading, err error) {
+			line, r, err = tableLine(in, f)
+			return r, err
+		})
+		return line, info, err
 	case formatDIMACS:
-		return nil, fmt.Errorf("%s is a DIMACS graph, not a line", path)
+		return nil, info, fmt.Errorf("%s is a DIMACS graph, not a line", path)
 	default:
 		var parts []orb.LineString
-		_, err := roads{in}.ReadNetwork(context.Background(), source.NetworkSink{Line: func(l source.Line) error {
+		info, err = roads{in}.ReadNetwork(context.Background(), source.NetworkSink{Line: func(l source.Line) error {
 			parts = append(parts, l.Path.Clone())
 			return nil
 		}})
 		if err != nil {
-			return nil, err
+			return nil, info, err
 		}
 		line, ok := chain(parts)
 		if !ok {
-			return nil, fmt.Errorf("%s holds %d lines that do not join end to end into one: keep only the one that you want", path, len(parts))
+			return nil, info, fmt.Errorf("%s holds %d lines that do not join end to end into one: keep only the one that you want", path, len(parts))
 		}
-		return line, nil
+		return line, info, nil
 	}
 }
 
-func tableLine(f input) (orb.LineString, error) {
-	rows, err := xyz.Open(f.File, nil, xyz.Options{Plan: true})
+func tableLine(in inputs, f input) (orb.LineString, *reading, error) {
+	rows, err := xyz.Open(f.File, nil, xyz.Options{X: in.opts.XField, Y: in.opts.YField, Plan: true, PreferLonLat: in.given.Geographic()})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	defer rows.Close()
+	r := newReading(f)
 	var line orb.LineString
 	err = rows.Each(func(p source.Point) error {
+		r.see(p.X, p.Y)
 		line = append(line, orb.Point{p.X, p.Y})
 		return nil
 	})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if len(line) < 2 {
-		return nil, fmt.Errorf("%s holds no line: that takes at least two rows of x and y", f.Path)
+		return nil, nil, fmt.Errorf("%s holds no line: that takes at least two rows of x and y", f.Path)
 	}
-	return line, nil
+	return line, r, r.settleCRS(in, rows.Layer.Layer)
 }
 
 // chain joins parts into one line. Parts that follow each other in the file may

@@ -106,7 +106,7 @@ func TestLine(t *testing.T) {
 		parts("[[[0,0],[1,0]],[[1,0],[2,2],[1,0]],[[1,0],[3,0]]]"): "[[0 0] [1 0] [2 2] [1 0] [3 0]]",
 		parts("[[[0,0],[1,0]],[[1,0],[2,0]],[[1,0],[1,1]]]"):       "3 lines that do not join",
 	} {
-		line, err := Line(files{"in": content}.write(t, "in")[0])
+		line, _, err := Line(files{"in": content}.write(t, "in")[0], Options{})
 		if got := fmt.Sprint(line, err); !strings.Contains(got, want) {
 			t.Errorf("%s: got %s, want %s", content, got, want)
 		}

@@ -47,7 +47,7 @@ func (q *profileQuery) list(values []feature.Value, p *engine.Profile) []feature
 func (q *profileQuery) ask(cmd *cobra.Command, f *feature.Feature) (err error) {
 	line := orb.LineString{q.from, q.to}
 	if cmd.Flags().Changed("line") {
-		if line, err = importer.Line(q.linePath); err != nil {
+		if line, _, err = importer.Line(q.linePath, importer.Options{}); err != nil {
 			return err
 		}
 	}
