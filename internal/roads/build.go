@@ -24,10 +24,10 @@ type Builder struct {
 	fault error
 }
 
-// Read takes in the source. An error in its content stops the reading, and is
-// returned by [Builder.Write], when the source has given its name.
+// Read takes in the source. An error in its content is returned by
+// [Builder.Write], since a source gives its name only at its end.
 func (b *Builder) Read(ctx context.Context, src source.Network, progress func(done, total int64)) (source.Info, error) {
-	info, err := src.ReadNetwork(ctx, source.NetworkSink{
+	return src.ReadNetwork(ctx, source.NetworkSink{
 		Line: func(line source.Line) error {
 			if b.fault == nil {
 				b.fault = b.lines.add(line)
@@ -44,7 +44,6 @@ func (b *Builder) Read(ctx context.Context, src source.Network, progress func(do
 		},
 		Progress: progress,
 	})
-	return info, err
 }
 
 // Options are the options of [Builder.Write].

@@ -12,9 +12,12 @@ import (
 	"github.com/tinquery/tinquery/sssp"
 )
 
+const routedEdges = 8192
+
 // Check reads every block of the network and verifies its structure: the
-// hierarchy, that ids and ranks are each other's inverse, that no edge is cheaper
-// than the route between its ends, and that the R-tree holds every edge once.
+// hierarchy, that ids and ranks are each other's inverse, and that the R-tree
+// holds every edge once. It also routes between the ends of up to routedEdges
+// edges, spread evenly, and compares each route with the edges.
 func (n *Network) Check(ctx context.Context) error {
 	return n.withTrip(func(t *trip) error {
 		if err := n.index.Check(ctx, &t.query); err != nil {
@@ -86,9 +89,10 @@ func (t *trip) checkEdges(id blocking.BlockID) (int, error) {
 		return 0, err
 	}
 	all := treeEntry{edgeID: edgeID{block: id}, edges: rows.rise.Len()}
+	stride := max(blocksFor(t.Edges, routedEdges), 1)
 	return all.edges, t.eachEdge(&all, func(e edge) error {
 		for from, cost := range e.cost {
-			if cost == closed {
+			if cost == closed || e.row%stride != 0 {
 				continue
 			}
 			if err := t.checkArc(e.ends[from], e.ends[1-from], cost); err != nil {

@@ -83,14 +83,22 @@ func (t *trip) travel(route *Route, from, to sssp.Rank, costOnly bool) (cost int
 		return cost, nil
 	}
 	shaped := t.shapes.Len() > 0
+	if shaped {
+		if err := t.readShapes(); err != nil {
+			return 0, err
+		}
+	}
+	path := t.path
 	for i := range t.stations {
 		if shaped && i > 0 {
-			if err := t.drawShape(t.ranks[i-1], t.ranks[i]); err != nil {
-				return 0, err
+			start := len(path)
+			if path = append(path, t.stretches[i-1].shape...); t.ranks[i-1] > t.ranks[i] {
+				slices.Reverse(path[start:])
 			}
 		}
-		t.path = append(t.path, orb.Point{t.Scale.decode(t.stations[i].x), t.Scale.decode(t.stations[i].y)})
+		path = append(path, orb.Point{t.Scale.decode(t.stations[i].x), t.Scale.decode(t.stations[i].y)})
 	}
+	t.path = path
 	return cost, nil
 }
 
@@ -123,16 +131,53 @@ func (t *trip) readNodes() (err error) {
 	return nil
 }
 
-// drawShape appends the vertices between two nodes that follow each other.
-func (t *trip) drawShape(from, to sssp.Rank) error {
-	e, err := t.cheapest(from, to)
-	if err != nil {
-		return err
+// stretch is an edge on a route.
+type stretch struct {
+	block *edgeBlock
+	// The edge is among the rows from row up to end, and then at row.
+	row, end int
+	where    shapeRange
+	shape    []orb.Point
+}
+
+// readShapes sets a stretch for each two of t.ranks that follow each other. Like
+// readNodes, it takes each step for all of them before the next.
+func (t *trip) readShapes() (err error) {
+	ranks := t.ranks
+	stretches := slices.Grow(t.stretches[:0], len(ranks)-1)[:len(ranks)-1]
+	t.stretches = stretches
+	for i := range stretches {
+		s, low := &stretches[i], min(ranks[i], ranks[i+1])
+		if s.block, err = t.edges.Get(&t.query, blocking.BlockID(low/blockNodes)); err != nil {
+			return err
+		}
+		s.row, s.end = s.block.rows(low)
 	}
-	shape, err := t.shape(e.edgeID)
-	start := len(t.path)
-	if t.path = append(t.path, shape...); from > to {
-		slices.Reverse(t.path[start:])
+	for i := range stretches {
+		s, rise := &stretches[i], uint64(max(ranks[i], ranks[i+1])-min(ranks[i], ranks[i+1]))
+		matches := 0
+		for row := s.row; row < s.end; row++ {
+			if s.block.rise.At(row) == rise {
+				s.row, matches = row, matches+1
+			}
+		}
+		// Only parallel edges need their costs read.
+		if matches != 1 {
+			e, err := t.cheapest(ranks[i], ranks[i+1])
+			if err != nil {
+				return err
+			}
+			s.row = e.row
+		}
 	}
-	return err
+	for i := range stretches {
+		s := &stretches[i]
+		s.where = s.block.shapeRange(s.row)
+	}
+	for i := range stretches {
+		if stretches[i].shape, err = t.shape(stretches[i].where); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -2,7 +2,6 @@ package roads
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"sort"
 	"unsafe"
@@ -139,6 +138,15 @@ func (t *trip) edgeRows(id blocking.BlockID) (rows edgeRows, err error) {
 	return rows, nil
 }
 
+// rows returns the range of the edges whose first end is v.
+func (b *edgeBlock) rows(v sssp.Rank) (start, end int) {
+	return int(b.first.At(int(v % blockNodes))), int(b.first.At(int(v%blockNodes) + 1))
+}
+
+func (b *edgeBlock) shapeRange(row int) shapeRange {
+	return shapeRange{blocking.BlockID(b.shapeBlock.At(row)), b.shapeStart.At(row), b.shapeLength.At(row)}
+}
+
 // owner returns the first end of the edge in a row.
 func (r edgeRows) owner(row int) sssp.Rank {
 	slot := sort.Search(r.first.Len(), func(i int) bool { return r.first.At(i) > uint64(row) }) - 1
@@ -168,8 +176,7 @@ func (t *trip) cheapest(from, to sssp.Rank) (edge, error) {
 		return edge{}, err
 	}
 	best := edge{cost: [2]int64{closed, closed}}
-	slot := int(low % blockNodes)
-	for row, stop := int(rows.first.At(slot)), int(rows.first.At(slot+1)); row < stop; row++ {
+	for row, stop := rows.rows(low); row < stop; row++ {
 		if rows.rise.At(row) != uint64(high-low) {
 			continue
 		}
@@ -183,32 +190,9 @@ func (t *trip) cheapest(from, to sssp.Rank) (edge, error) {
 		}
 	}
 	if best.cost[end] == closed {
-		return edge{}, t.store.Damaged(edgeSection, errors.New("a route uses an edge that is missing"))
+		return edge{}, t.damaged("a route uses an edge that is missing")
 	}
 	return best, nil
-}
-
-// shape returns the vertices between an edge's ends. They must not be changed.
-func (t *trip) shape(id edgeID) ([]orb.Point, error) {
-	rows, err := t.held.edges.get(&t.query, t.edges, id.block)
-	if err != nil {
-		return nil, err
-	}
-	if id.row >= rows.rise.Len() {
-		return nil, t.damaged("an edge is missing")
-	}
-	start, count := rows.shapeStart.At(id.row), rows.shapeLength.At(id.row)
-	if count == 0 {
-		return nil, nil
-	}
-	points, err := t.held.shapes.get(&t.query, t.shapes, blocking.BlockID(rows.shapeBlock.At(id.row)))
-	if err != nil {
-		return nil, err
-	}
-	if size := uint64(len(*points)); start > size || count > size-start {
-		return nil, t.damaged("an edge's shape lies outside its block")
-	}
-	return (*points)[start:][:count], nil
 }
 
 // vertices returns an edge's whole geometry, which is valid until the next call.
@@ -221,7 +205,11 @@ func (t *trip) vertices(e *edge) ([]orb.Point, error) {
 	if err != nil {
 		return nil, err
 	}
-	shape, err := t.shape(e.edgeID)
+	block, err := t.held.edges.get(&t.query, t.edges, e.block)
+	if err != nil {
+		return nil, err
+	}
+	shape, err := t.shape(block.shapeRange(e.row))
 	t.line = append(append(append(t.line[:0], first), shape...), last)
 	return t.line, err
 }

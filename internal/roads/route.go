@@ -35,6 +35,7 @@ type trip struct {
 
 	ranks      []sssp.Rank
 	stations   []station
+	stretches  []stretch
 	line, path []orb.Point
 }
 

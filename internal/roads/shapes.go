@@ -15,7 +15,7 @@ import (
 // A block of shapes is one zstd frame. It holds the number of vertices as a
 // varint, then each one's x and y as zigzag varints, less those of the one before.
 const (
-	blockVertices = 1024
+	blockVertices = 512
 	maxShapeBytes = (1 + 2*blockVertices) * binary.MaxVarintLen64
 )
 
@@ -93,4 +93,25 @@ func (n *Network) decodeShapes(_ blocking.BlockID, block []byte) ([]orb.Point, i
 		return nil, 0, errors.New("its vertices are malformed")
 	}
 	return points, 16 * len(points), nil
+}
+
+// shapeRange says where the vertices between an edge's ends are.
+type shapeRange struct {
+	block        blocking.BlockID
+	start, count uint64
+}
+
+// shape returns the vertices in a range. They must not be changed.
+func (t *trip) shape(where shapeRange) ([]orb.Point, error) {
+	if where.count == 0 {
+		return nil, nil
+	}
+	points, err := t.held.shapes.get(&t.query, t.shapes, where.block)
+	if err != nil {
+		return nil, err
+	}
+	if size := uint64(len(*points)); where.start > size || where.count > size-where.start {
+		return nil, t.damaged("an edge's shape lies outside its block")
+	}
+	return (*points)[where.start:][:where.count], nil
 }
