@@ -1,9 +1,10 @@
-// Package crs reads coordinate reference systems and measures the ground in
-// them.
+// Package crs reads coordinate reference systems, measures the ground in them,
+// and converts between them.
 //
 // A [CRS] is a plain value that holds all that measuring needs, so a file's
-// header stores it and only [Parse] consults the table of EPSG codes. That
-// table is derived from the EPSG Geodetic Parameter Dataset, © IOGP.
+// header stores it. Only [Parse], [FromGeoKeys] and [NewTransform] consult the
+// table of EPSG codes, which is
+// derived from the EPSG Geodetic Parameter Dataset, © IOGP.
 //
 // X is always the easting or the longitude, whatever axis order an authority
 // prescribes.
@@ -42,11 +43,16 @@ type CRS struct {
 	// through [CRS.Unit] and [CRS.HeightUnit].
 	Horizontal Unit `json:"horizontal,omitzero"`
 	Vertical   Unit `json:"vertical,omitzero"`
+	// UnknownVertical is the code of a vertical system whose unit is not known.
+	UnknownVertical int `json:"unknown_vertical,omitempty"`
 
 	Ellipsoid Ellipsoid `json:"ellipsoid,omitzero"`
 
-	// WKT is the definition of a system that has no EPSG code.
+	// WKT is the definition of a system that the table of EPSG codes lacks.
 	WKT string `json:"wkt,omitempty"`
+	// ToWGS84 is the datum shift that came with a system of the table, if it is
+	// not the table's own.
+	ToWGS84 Helmert `json:"towgs84,omitzero"`
 }
 
 const (
@@ -110,8 +116,14 @@ func (c CRS) HeightUnit() Unit {
 
 // WithHeightUnit returns c with heights in another unit.
 func (c CRS) WithHeightUnit(u Unit) CRS {
-	c.Vertical = u
+	c.Vertical, c.UnknownVertical = u, 0
 	return c
+}
+
+// Assumed reports whether a system is named whose unit is not known, for x and y
+// or for heights, so that [CRS.Unit] or [CRS.HeightUnit] is only a guess.
+func (c CRS) Assumed() bool {
+	return c.String() != "" && c.Horizontal.Metres == 0 || c.UnknownVertical != 0
 }
 
 // SamePlan reports whether x and y are known to mean the same in both systems.
@@ -120,7 +132,7 @@ func (c CRS) SamePlan(other CRS) bool {
 		return c.EPSG == other.EPSG || c.IsWGS84() && other.IsWGS84()
 	}
 	if c.WKT == other.WKT {
-		return true
+		return c.Name == other.Name
 	}
 	a, errA := parseWKT(c.WKT)
 	b, errB := parseWKT(other.WKT)

@@ -14,8 +14,9 @@ import (
 //   - CRS84 or WGS84;
 //   - well-known text: WKT1, ESRI's dialect of it, or WKT2.
 //
-// Text without a code gets the code of the EPSG system that has its name, unit
-// and ellipsoid.
+// Text without a code gets the code of the EPSG system that has its name and
+// draws the same map. A code that the table lacks, and text with an unknown
+// method, give a system that only [NewTransform] refuses: see [CRS.Assumed].
 func Parse(def string) (CRS, error) {
 	def = strings.Trim(def, " \t\r\n\x00\ufeff")
 	if def == "" {
@@ -31,6 +32,11 @@ func Parse(def string) (CRS, error) {
 			codes = append(codes, code)
 		}
 	}
+	if code, ok := strings.CutPrefix(strings.ToLower(def), "esri:"); ok && len(codes) == 0 {
+		if n, err := strconv.Atoi(code); err == nil && n > userDefined {
+			return CRS{Name: "ESRI:" + strconv.Itoa(n)}, nil
+		}
+	}
 	if len(codes) != len(parts) || len(codes) > 2 {
 		return CRS{}, fmt.Errorf("%.60q is not a known coordinate system: give an EPSG code, such as EPSG:2154, or WKT", def)
 	}
@@ -38,9 +44,10 @@ func Parse(def string) (CRS, error) {
 	if err != nil || len(codes) == 1 {
 		return c, err
 	}
-	heights, err := findCode(codes[1])
-	if err != nil {
-		return CRS{}, err
+	heights, ok := findCode(codes[1])
+	if !ok {
+		c.UnknownVertical = codes[1]
+		return c, nil
 	}
 	if heights.kind != "v" {
 		return CRS{}, fmt.Errorf("EPSG:%d (%s) is not a system of heights", codes[1], heights.name)

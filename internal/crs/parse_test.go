@@ -59,14 +59,13 @@ func TestEveryDialectOfWKTMeansItsCode(t *testing.T) {
 }
 
 func TestTheTableAgreesWithTheBuiltInSystems(t *testing.T) {
-	if e, err := findCode(codeWGS84); err != nil || e.system() != WGS84() {
-		t.Errorf("got %+v, %v", e.system(), err)
+	if e, _ := findCode(codeWGS84); e.system() != WGS84() || e.definition() != wgs84Definition() {
+		t.Errorf("got %+v", e)
 	}
 }
 
 func TestParseNamesWhatIsWrong(t *testing.T) {
 	for def, want := range map[string]string{
-		"EPSG:99999":                   "give its WKT",
 		"EPSG:5703":                    "heights only",
 		"EPSG:4978":                    "geocentric",
 		"EPSG:2154+4326":               "not a system of heights",

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strconv"
 	"strings"
 )
 
@@ -26,10 +25,20 @@ func readWKT(text string) (CRS, error) {
 	if err != nil {
 		return CRS{}, err
 	}
-	if known, ok := plan.registered(c); ok {
+	d, err := root.definition(c)
+	if err != nil {
+		return CRS{}, err
+	}
+	if known, ok := plan.registered(c, d); ok {
 		c = known
+		if own, err := c.definition(); d.datum.stated && err == nil && own.datum.withShift(d.datum.shift).stated {
+			c.ToWGS84 = d.datum.shift
+		}
 	} else {
-		c.WKT = text
+		c.WKT = strings.ToValidUTF8(text, "?")
+		if _, listed := findCode(plan.code()); !listed {
+			c.EPSG = plan.code()
+		}
 	}
 	heights := root.find("VERT_CS", "VERTCS", "VERTCRS", "VERTICALCRS").unit()
 	if heights == nil {
@@ -75,27 +84,23 @@ func (n *node) system() (CRS, error) {
 	case geodetic:
 		c.Kind = LonLat
 		c.Horizontal, err = unit.angular(c.Ellipsoid)
-	case unit == nil:
-		err = errors.New("it gives no unit for x and y")
-	default:
+	case unit != nil:
 		c.Horizontal, err = unit.linear()
 	}
 	return c, err
 }
 
 // registered returns c as the EPSG system that the node cites or names. A code
-// that contradicts the text is dropped: writers change the unit and keep it.
-func (n *node) registered(c CRS) (CRS, bool) {
+// that contradicts the text is dropped: writers change the unit or a parameter,
+// and keep it.
+func (n *node) registered(c CRS, d definition) (CRS, bool) {
 	if c.EPSG != 0 {
 		return c, true
 	}
-	id := n.child("AUTHORITY", "ID")
-	if code, err := strconv.Atoi(id.value(1)); err == nil && code > 0 && strings.EqualFold(id.value(0), "EPSG") {
-		if known, err := fromCode(code); err == nil && known.measuresAs(c) {
-			return known, true
-		}
+	if e, ok := findCode(n.code()); ok && e.describes(c, d) {
+		return e.system(), true
 	}
-	return identify(c)
+	return identify(c, d)
 }
 
 // isWebMercator knows the ways in which writers say that ellipsoidal
@@ -143,7 +148,7 @@ func (n *node) centred() bool {
 
 // unit returns the unit of a system, which WKT2 may give on each axis.
 func (n *node) unit() *node {
-	keywords := []string{"UNIT", "LENGTHUNIT", "ANGLEUNIT"}
+	keywords := []string{"UNIT", "LENGTHUNIT", "ANGLEUNIT", "SCALEUNIT"}
 	if unit := n.child(keywords...); unit != nil {
 		return unit
 	}

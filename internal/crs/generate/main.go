@@ -6,11 +6,13 @@
 package main
 
 import (
+	"archive/zip"
 	"bytes"
-	"compress/gzip"
+	"compress/flate"
 	_ "embed"
 	"flag"
 	"fmt"
+	"io"
 	"log"
 	"os"
 	"os/exec"
@@ -22,7 +24,7 @@ var query string
 
 func main() {
 	database := flag.String("db", "/usr/share/proj/proj.db", "PROJ's database")
-	output := flag.String("o", "epsg.tsv.gz", "the file to write")
+	output := flag.String("o", "epsg.zip", "the file to write")
 	flag.Parse()
 	if err := generate(*database, *output); err != nil {
 		log.Fatal(err)
@@ -37,16 +39,36 @@ func generate(database, output string) error {
 	if err != nil {
 		return fmt.Errorf("sqlite3: %w", err)
 	}
-	var packed bytes.Buffer
-	zip, err := gzip.NewWriterLevel(&packed, gzip.BestCompression)
+	packed, err := pack(string(rows))
 	if err != nil {
 		return err
 	}
-	if _, err := zip.Write(rows); err != nil {
-		return err
+	return os.WriteFile(output, packed, 0o644)
+}
+
+// pack compresses each part of the table on its own, so that a look-up unpacks
+// little.
+func pack(rows string) ([]byte, error) {
+	var packed bytes.Buffer
+	archive := zip.NewWriter(&packed)
+	archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) {
+		return flate.NewWriter(w, flate.BestCompression)
+	})
+	var part io.Writer
+	var current string
+	for line := range strings.Lines(rows) {
+		name, fields, _ := strings.Cut(line, "\t")
+		if name != current {
+			var err error
+			if part, err = archive.Create(name); err != nil {
+				return nil, err
+			}
+			current = name
+		}
+		if _, err := io.WriteString(part, fields); err != nil {
+			return nil, err
+		}
 	}
-	if err := zip.Close(); err != nil {
-		return err
-	}
-	return os.WriteFile(output, packed.Bytes(), 0o644)
+	err := archive.Close()
+	return packed.Bytes(), err
 }
