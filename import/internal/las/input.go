@@ -67,3 +67,23 @@ func truncated(err error, offset int64, where string) error {
 	}
 	return err
 }
+
+// progress tells a watcher of skipped bytes too, so that it hears of the whole
+// file once.
+type progress struct {
+	watch      file.Watcher
+	read, told int64
+}
+
+func (p *progress) add(bytes int) error {
+	p.read += int64(bytes)
+	return p.reach(p.read)
+}
+
+func (p *progress) reach(offset int64) error {
+	more := max(offset-p.told, 0)
+	if p.told += more; p.watch == nil {
+		return nil
+	}
+	return p.watch(int(more))
+}

@@ -155,13 +155,19 @@ func (f *File) sift(points []laz.Point, keep *[256]uint8, census *Census) []laz.
 
 // each yields every point as it is stored.
 func (f *File) each(watch file.Watcher, yield func([]laz.Point) error) error {
-	stream, err := f.file.Open(watch)
+	seen := &progress{watch: watch}
+	stream, err := f.file.Open(seen.add)
 	if err != nil {
 		return err
 	}
 	defer stream.Close()
 	var stop error
 	pass := func(points []laz.Point) error {
+		if f.file.Capacity() == f.file.Size {
+			if err := seen.reach(stream.Offset()); err != nil {
+				return err
+			}
+		}
 		stop = yield(points)
 		return stop
 	}
@@ -172,6 +178,9 @@ func (f *File) each(watch file.Watcher, yield func([]laz.Point) error) error {
 	}
 	if err == nil {
 		err = stream.Finish()
+	}
+	if err == nil {
+		err = seen.reach(f.file.Size)
 	}
 	if err != nil && stop == nil {
 		return fmt.Errorf("%s: %w", f.file.Path, err)

@@ -24,3 +24,9 @@ func Unpack(points []Point, records []byte, length int, wide bool) {
 		}
 	}
 }
+
+func unpackOne(record []byte, wide bool) Point {
+	var p [1]Point
+	Unpack(p[:], record, len(record), wide)
+	return p[0]
+}
