@@ -88,10 +88,10 @@ func read(f *file.File, r io.ReaderAt, size int64, watch file.Watcher, yield fun
 		defer mask.close()
 	}
 	cells := raster.NewEmitter(&grid, encoding, yield)
-	if d.find(tagNoData) == nil && heights.sparse > 0 && mask == nil {
-		grid.Note("The file leaves out %d of its %d %ss and declares no value for no data, so their heights are zero.", heights.sparse, heights.blocks(), heights.blockName)
-	} else {
+	if d.find(tagNoData) != nil {
 		heights.absent = math.NaN()
+	} else if heights.sparse > 0 && mask == nil {
+		grid.Note("The file leaves out %d of its %d %ss and declares no value for no data, so their values are zero.", heights.sparse, heights.blocks(), heights.blockName)
 	}
 	if err := scan(heights, mask, watch, cells.Run); err != nil {
 		return grid, err
