@@ -102,7 +102,7 @@ func checkNodeAnswers(t *testing.T, f roadFile, rows [][]float64) {
 	}
 }
 
-func TestRoutesInNewYork(t *testing.T) {
+func TestNewYorkAnswersAndLoads(t *testing.T) {
 	f := buildRoads(t, realRoads(t, "USA-road-d.NY.gr.gz"), engine.NetworkOptions{})
 	rows := roadAnswers(t, "USA-road-d.NY")
 
@@ -150,7 +150,7 @@ func TestRoutesInNewYork(t *testing.T) {
 	})
 }
 
-func TestRoutesInDirectedMonaco(t *testing.T) {
+func TestDirectedMonacoAnswers(t *testing.T) {
 	f := buildRoads(t, realRoads(t, "monaco-directed.gr.gz"), engine.NetworkOptions{})
 	if s := f.summary; s.Nodes != 16363 || s.Arcs != 28815 || s.StrongComponents != 632 {
 		t.Errorf("%+v", s)
@@ -161,7 +161,7 @@ func TestRoutesInDirectedMonaco(t *testing.T) {
 	}
 }
 
-func TestRoutesOnRealLines(t *testing.T) {
+func TestRealLineAnswers(t *testing.T) {
 	for _, c := range []struct {
 		name, extension string
 		components      int
@@ -173,7 +173,6 @@ func TestRoutesOnRealLines(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			f := buildRoads(t, realRoads(t, c.name+c.extension), engine.NetworkOptions{})
-			t.Logf("%+v", f.summary)
 			if err := f.db.Check(t.Context()); err != nil || f.summary.Components != c.components {
 				t.Errorf("%d components, want %d; check: %v", f.summary.Components, c.components, err)
 			}
