@@ -13,15 +13,14 @@ import (
 // The names in the bbolt file:
 //
 //	tinq/manifest
-//	tinq/extents/<section u32, extent u32>/extent00
+//	tinq/<section u32, extent u32>/extent00
 //
 // Each extent has a bucket to itself, since bbolt rewrites a whole leaf when a
 // key is added to it. Its key has eight bytes, which aligns the value.
 const (
-	rootBucket    = "tinq"
-	manifestKey   = "manifest"
-	extentsBucket = "extents"
-	extentKey     = "extent00"
+	rootBucket  = "tinq"
+	manifestKey = "manifest"
+	extentKey   = "extent00"
 )
 
 const (

@@ -67,7 +67,7 @@ func (s *Section) extent(i int, first BlockID) (*extent, error) {
 	if e := s.extents[i].Load(); e != nil {
 		return e, nil
 	}
-	value, err := s.store.pages.get(rootBucket, extentsBucket, string(extentName(s.index, i)), extentKey)
+	value, err := s.store.pages.get(rootBucket, string(extentName(s.index, i)), extentKey)
 	if err != nil {
 		return nil, err
 	}

@@ -14,10 +14,8 @@ import (
 )
 
 const (
-	extentSize = 1 << 20
-	// A write transaction holds its pages in memory, so it ends at this size.
-	transactionSize = 16 << 20
-	maxBlockSize    = 1 << 30
+	extentSize   = 1 << 20
+	maxBlockSize = 1 << 30
 )
 
 // Writer makes a file. Nothing has the file's name until [Writer.Commit]. A
@@ -26,11 +24,8 @@ type Writer struct {
 	path, temporary string
 	db              *bbolt.DB
 	sections        []*SectionWriter
-	pending         []pendingExtent
-	pendingSize     int
+	err             error
 }
-
-type pendingExtent struct{ name, value []byte }
 
 // SectionWriter appends blocks to one section of a [Writer]'s file.
 type SectionWriter struct {
@@ -53,7 +48,7 @@ func Create(path string) (*Writer, error) {
 		return nil, w.failed(errors.New("it is not a regular file"))
 	}
 	// Commit syncs once, before the rename; until then nothing needs to last.
-	db, err := bbolt.Open(w.temporary, 0o666, &bbolt.Options{PageSize: pageSize, NoSync: true, NoGrowSync: true})
+	db, err := bbolt.Open(w.temporary, 0o666, &bbolt.Options{PageSize: pageSize, NoSync: true, NoGrowSync: true, NoFreelistSync: true})
 	if err != nil {
 		w.Abort()
 		return nil, w.failed(err)
@@ -101,56 +96,46 @@ func (s *SectionWriter) Append(block []byte) (BlockID, error) {
 	s.blockEnds = append(s.blockEnds, uint64(len(s.blocks)))
 	s.count++
 	if len(s.blocks) >= extentSize {
-		s.endExtent()
-	}
-	if s.writer.pendingSize >= transactionSize {
-		if err := s.writer.flush(nil); err != nil {
+		if err := s.endExtent(); err != nil {
 			return 0, s.writer.failed(err)
 		}
 	}
 	return s.count - 1, nil
 }
 
-func (s *SectionWriter) endExtent() {
+// endExtent writes the blocks so far. Each extent has a transaction to itself,
+// which bounds memory and makes the file the same on every run: bbolt places the
+// buckets of one transaction in random order.
+func (s *SectionWriter) endExtent() error {
 	if len(s.blockEnds) == 0 {
-		return
+		return nil
 	}
+	name := extentName(s.index, len(s.extentEnds))
 	value := encodeExtent(s.index, s.count-BlockID(len(s.blockEnds)), s.blockEnds, s.blocks)
-	s.writer.pending = append(s.writer.pending, pendingExtent{extentName(s.index, len(s.extentEnds)), value})
-	s.writer.pendingSize += len(value)
 	s.extentEnds = append(s.extentEnds, uint64(s.count))
 	s.blocks, s.blockEnds = s.blocks[:0], s.blockEnds[:0]
+	return s.writer.update(func(root *bbolt.Bucket) error {
+		bucket, err := root.CreateBucket(name)
+		if err != nil {
+			return err
+		}
+		return bucket.Put([]byte(extentKey), value)
+	})
 }
 
-// flush writes the pending extents, and the manifest if there is one.
-func (w *Writer) flush(manifest []byte) error {
-	if w.db == nil {
-		return ErrClosed
-	}
-	return w.db.Update(func(tx *bbolt.Tx) error {
-		root, err := tx.CreateBucketIfNotExists([]byte(rootBucket))
-		if err != nil {
-			return err
-		}
-		extents, err := root.CreateBucketIfNotExists([]byte(extentsBucket))
-		if err != nil {
-			return err
-		}
-		for _, e := range w.pending {
-			bucket, err := extents.CreateBucket(e.name)
+// update runs a transaction. After one fails, so do all others: the file would
+// lack blocks.
+func (w *Writer) update(change func(root *bbolt.Bucket) error) error {
+	if w.err == nil {
+		w.err = w.db.Update(func(tx *bbolt.Tx) error {
+			root, err := tx.CreateBucketIfNotExists([]byte(rootBucket))
 			if err != nil {
 				return err
 			}
-			if err := bucket.Put([]byte(extentKey), e.value); err != nil {
-				return err
-			}
-		}
-		w.pending, w.pendingSize = nil, 0
-		if manifest == nil {
-			return nil
-		}
-		return root.Put([]byte(manifestKey), manifest)
-	})
+			return change(root)
+		})
+	}
+	return w.err
 }
 
 // Commit syncs the file, gives it its name and returns its size. If it fails
@@ -159,10 +144,13 @@ func (w *Writer) Commit() (size int64, err error) {
 	defer w.Abort()
 	entries := make([]sectionEntry, len(w.sections))
 	for i, s := range w.sections {
-		s.endExtent()
+		if err := s.endExtent(); err != nil {
+			return 0, w.failed(err)
+		}
 		entries[i] = sectionEntry{s.name, s.header, succinct.NewEliasFano(s.extentEnds)}
 	}
-	if err := w.flush(encodeManifest(FormatVersion, entries)); err != nil {
+	manifest := encodeManifest(FormatVersion, entries)
+	if err := w.update(func(root *bbolt.Bucket) error { return root.Put([]byte(manifestKey), manifest) }); err != nil {
 		return 0, w.failed(err)
 	}
 	err = w.db.View(func(tx *bbolt.Tx) error { size = tx.Size(); return nil })
@@ -194,7 +182,7 @@ func (w *Writer) publish(size int64) error {
 func (w *Writer) Abort() {
 	if w.db != nil {
 		_ = w.db.Close()
-		w.db = nil
 	}
+	w.err = ErrClosed
 	_ = os.Remove(w.temporary)
 }

@@ -116,9 +116,9 @@ func (w *profiler) enter() bool {
 	w.reached = w.a
 	switch toLeft, toRight := geom.Cross(w.a, w.b, left.Point), geom.Cross(w.b, w.a, right.Point); {
 	case toLeft == 0:
-		ok = w.reach(left, true)
+		ok = w.reach(left, true) && w.turn(left.Point)
 	case toRight == 0:
-		ok = w.reach(right, true)
+		ok = w.reach(right, true) && w.turn(right.Point)
 	case !w.c.Void():
 		ok = w.emit(w.crossing(right, left, toRight, toLeft), true, true)
 	}

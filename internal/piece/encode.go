@@ -102,7 +102,7 @@ func (e *Encoder) spiral() {
 		}
 		var corners [3]int32
 		for i, v := range e.mesh.Triangles[t].Corners {
-			corners[i] = e.vertex(v, -1)
+			corners[i] = e.vertex(v)
 		}
 		f.start(corners)
 		e.wrote(t.Edge(0))
@@ -117,14 +117,14 @@ func (e *Encoder) spiral() {
 				f.border()
 				continue
 			}
-			f.grow(e.vertex(e.mesh.Origin(twin.Previous()), f.from(f.edges[f.gate].before)))
+			f.grow(e.vertex(e.mesh.Origin(twin.Previous())))
 			e.wrote(twin)
 		}
 	}
 }
 
 // vertex notes the operation that names v, and returns its index in the block.
-func (e *Encoder) vertex(v delaunay.VertexID, before int32) int32 {
+func (e *Encoder) vertex(v delaunay.VertexID) int32 {
 	index := e.indexes.get(uint32(v)) - 1
 	switch {
 	case index < 0:
@@ -132,11 +132,11 @@ func (e *Encoder) vertex(v delaunay.VertexID, before int32) int32 {
 		index = e.front.fresh()
 		e.indexes.set(uint32(v), index+1)
 		e.geometry.vertices = append(e.geometry.vertices, geom.Vertex{Point: e.mesh.Points[v], Z: e.heights[v]})
-	case index == before:
+	case index == e.front.before():
 		e.topology.add(opBefore)
 	default:
 		e.topology.add(opKnown)
-		e.topology.known = append(e.topology.known, uint32(index))
+		e.topology.known.residual(&e.topology.scale, int64(index-e.front.before()))
 	}
 	return index
 }

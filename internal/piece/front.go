@@ -60,6 +60,14 @@ func (f *front) reset() {
 func (f *front) from(e edge) int32 { return f.edges[e].from }
 func (f *front) to(e edge) int32   { return f.edges[e.following()].from }
 
+// before returns where the edge before the gate starts, or -1 with no gate.
+func (f *front) before() int32 {
+	if f.gate == noEdge {
+		return -1
+	}
+	return f.from(f.edges[f.gate].before)
+}
+
 // fresh adds a vertex. With no gate, it is predicted from the vertex before.
 func (f *front) fresh() int32 {
 	v := int32(len(f.anchors))

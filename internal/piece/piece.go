@@ -2,7 +2,7 @@
 //
 // A block holds the triangles that one cell of the plane owns, a collar of
 // their neighbours, and the other triangles that reach into the cell. Its
-// topology takes about four bits a vertex, and each vertex is stored as its
+// topology takes three to five bits a vertex, and each vertex is stored as its
 // distance from a prediction. docs/format.md has the layout.
 package piece
 

@@ -8,11 +8,14 @@ import (
 // The operations are a wavelet tree in the shape of their Huffman code, with a
 // level for each but the last. One bit vector says which are opFresh, a second
 // which of the others are opBefore, and a third which of the rest are opKnown.
+// The index of a known vertex is a residual from that of the vertex before the
+// gate: it mostly lies a little further on the spiral's last lap.
 const levels = opBorder
 
 type topologyWriter struct {
 	levels [levels]succinct.BitBuilder
-	known  []uint32
+	known  bitWriter
+	scale  scale
 }
 
 func (w *topologyWriter) add(op operation) {
@@ -26,17 +29,17 @@ func (w *topologyWriter) finish(dst []byte) []byte {
 	for i := range w.levels {
 		dst = w.levels[i].Build().Append(dst)
 	}
-	dst = succinct.Pack(w.known).Append(dst)
-	w.known = w.known[:0]
+	dst = wire.AppendBytes(dst, w.known.bytes())
+	w.known, w.scale = bitWriter{data: w.known.data[:0]}, 0
 	return dst
 }
 
 type topologyReader struct {
 	levels [levels]*succinct.BitVector
-	known  succinct.Packed
+	known  bitReader
+	scale  scale
 	// at holds the place in each level: the rank of the place in the one above.
-	at      [levels]int
-	atKnown int
+	at [levels]int
 }
 
 // readTopology fails unless each level is as long as the one above requires.
@@ -46,8 +49,8 @@ func readTopology(r *wire.Reader) (t topologyReader, ok bool) {
 		t.levels[i] = r.BitVector()
 		ok = ok && (i == 0 || t.levels[i].Len() == t.levels[i-1].Rank0(t.levels[i-1].Len()))
 	}
-	t.known = r.Packed()
-	return t, ok && t.known.Len() == t.levels[opKnown].Ones()
+	t.known.data = r.Bytes()
+	return t, ok
 }
 
 func (t *topologyReader) vertices() int { return t.levels[0].Ones() }
@@ -73,15 +76,15 @@ func (t *topologyReader) replay(f *front) bool {
 		case op == opFresh:
 			c = f.fresh()
 		case op == opKnown:
-			index := t.known.Get(t.atKnown)
-			if t.atKnown++; index >= uint64(len(f.anchors)) {
+			index := int64(f.before()) + t.known.residual(&t.scale)
+			if uint64(index) >= uint64(len(f.anchors)) {
 				return false
 			}
 			c = int32(index)
 		case f.gate == noEdge:
 			return false
 		case op == opBefore:
-			c = f.from(f.edges[f.gate].before)
+			c = f.before()
 		default:
 			f.border()
 			continue
@@ -95,5 +98,5 @@ func (t *topologyReader) replay(f *front) bool {
 			f.start(corners)
 		}
 	}
-	return f.gate == noEdge && started == 0
+	return f.gate == noEdge && started == 0 && !t.known.overrun()
 }

@@ -1,0 +1,99 @@
+package pathquery_test
+
+import (
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/internal/testtin"
+	"github.com/tinquery/tinquery/pathquery"
+	"github.com/tinquery/tinquery/source"
+	"github.com/tinquery/tinquery/tin"
+)
+
+type edge [2]source.Point
+
+// floodFill marks triangles, and returns their number and their boundary.
+func floodFill(g testtin.Ground, start source.Triangle, keep func(z [3]float64) bool) (count int64, boundary map[edge]bool) {
+	kept := map[edge]source.Triangle{}
+	for _, t := range g.Triangles {
+		for i := 0; i < 3 && keep([3]float64{t[0].Z, t[1].Z, t[2].Z}); i++ {
+			kept[edge{t[i], t[(i+1)%3]}] = t
+		}
+	}
+	seen, boundary := map[source.Triangle]bool{}, map[edge]bool{}
+	for stack := []edge{{start[0], start[1]}}; len(stack) > 0; {
+		t, ok := kept[stack[len(stack)-1]]
+		if stack = stack[:len(stack)-1]; !ok || seen[t] {
+			continue
+		}
+		seen[t] = true
+		for i := range 3 {
+			beyond := edge{t[(i+1)%3], t[i]}
+			if _, ok := kept[beyond]; !ok {
+				boundary[edge{t[i], t[(i+1)%3]}] = true
+			}
+			stack = append(stack, beyond)
+		}
+	}
+	return int64(len(seen)), boundary
+}
+
+func TestComponentAgreesWithAFloodFill(t *testing.T) {
+	testtin.Each(t, 700, func(t *testing.T, g testtin.Ground, b testtin.Built, random *rand.Rand) {
+		for i := range 25 {
+			at := g.Probe(random)
+			z, inside := g.Height(at)
+			if !inside {
+				continue
+			}
+			level, modulus := z+40*random.Float64(), 3+random.IntN(6)
+			keep := []func(z [3]float64) bool{
+				func(z [3]float64) bool { return slices.Max(z[:]) < level },
+				// This one is riddled with holes that touch.
+				func(z [3]float64) bool { return int(z[0]+z[1]+z[2])%modulus != 0 },
+			}[i%2]
+			var start source.Triangle
+			b.Walk(t, func(c *tin.Cursor, q *blocking.Query) {
+				p, _ := b.Snap(at)
+				c.Locate(p)
+				start = b.Triangle(c)
+				located := q.Loads()
+				region, err := pathquery.Component(c, at, func(v [3]tin.Vertex) bool {
+					return keep([3]float64{b.Height(float64(v[0].Z)), b.Height(float64(v[1].Z)), b.Height(float64(v[2].Z))})
+				})
+				count, boundary := floodFill(g, start, keep)
+				if err != nil || region.Triangles != count || !maps.Equal(ringEdges(t, region.Rings), boundary) {
+					t.Fatalf("%v: %d triangles, not %d, or another boundary (%v)", at, region.Triangles, count, err)
+				}
+				if loads := q.Loads() - located; loads > 1+c.Steps()/b.Info().StepsPerLoad {
+					t.Fatalf("%v: %d loads for %d steps", at, loads, c.Steps())
+				}
+			})
+		}
+	})
+}
+
+// ringEdges checks that rings make a valid polygon, and returns their edges.
+func ringEdges(t *testing.T, rings [][]pathquery.Spot) map[edge]bool {
+	t.Helper()
+	edges := map[edge]bool{}
+	point := func(s pathquery.Spot) source.Point { return source.Point{X: s.At[0], Y: s.At[1], Z: s.Z} }
+	for i, spots := range rings {
+		var ring orb.Ring
+		for j, s := range spots[1:] {
+			if slices.Contains(ring, s.At) || edges[edge{point(spots[j]), point(s)}] {
+				t.Fatalf("ring %d comes back to %v", i, s.At)
+			}
+			ring, edges[edge{point(spots[j]), point(s)}] = append(ring, s.At), true
+		}
+		if ring = append(ring, ring[0]); spots[0] != spots[len(spots)-1] || (ring.Orientation() == orb.CCW) != (i == 0) {
+			t.Fatalf("ring %d is open, or runs the wrong way", i)
+		}
+	}
+	return edges
+}
