@@ -1,0 +1,155 @@
+package engine_test
+
+import (
+	"encoding/csv"
+	"math"
+	"math/rand/v2"
+	"os"
+	"strconv"
+	"testing"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tinquery/tinquery/engine"
+	importer "github.com/tinquery/tinquery/import"
+	"github.com/tinquery/tinquery/internal/testenv"
+	"github.com/tinquery/tinquery/source"
+)
+
+func realGround(t *testing.T, name string) source.Terrain {
+	t.Helper()
+	src, err := importer.Terrain([]string{testenv.Path(t, "data/terrain/"+name)}, importer.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return src
+}
+
+// answerRow is a row of a file of right answers.
+type answerRow struct {
+	t     *testing.T
+	cells map[string]string
+}
+
+func (r answerRow) number(column string) float64 {
+	v, err := strconv.ParseFloat(r.cells[column], 64)
+	if err != nil {
+		r.t.Fatal(err)
+	}
+	return v
+}
+
+func (r answerRow) point(prefix string) orb.Point {
+	return orb.Point{r.number(prefix + "x"), r.number(prefix + "y")}
+}
+
+// expect compares results with their columns, to the six decimals that those have.
+func (r answerRow) expect(err error, results map[string]float64) {
+	r.t.Helper()
+	for column, got := range results {
+		if err != nil || math.Abs(got-r.number(column)) > 2e-6 {
+			r.t.Errorf("%v: %s is %v (%v)", r.cells, column, got, err)
+		}
+	}
+}
+
+func terrainAnswers(t *testing.T, name string) (rows []answerRow) {
+	t.Helper()
+	f, err := os.Open(testenv.Path(t, "data/terrain/answers/"+name+".csv"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = f.Close() }()
+	records, err := csv.NewReader(f).ReadAll()
+	if err != nil || len(records) < 2 {
+		t.Fatalf("%d rows: %v", len(records), err)
+	}
+	for _, record := range records[1:] {
+		row := answerRow{t, map[string]string{}}
+		for i, cell := range record {
+			row.cells[records[0][i]] = cell
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func TestRealTerrainAnswers(t *testing.T) {
+	for _, c := range []struct {
+		file, answers string
+		triangles     int64
+	}{
+		{"lidar/fields.ground.csv.gz", "fields", 1365824},
+		{"lidar/mountain.ground.csv.gz", "mountain", 70598},
+		{"vector/mountain_pointz.shp", "mountain", 70598},
+	} {
+		t.Run(c.file, func(t *testing.T) {
+			t.Parallel()
+			f := buildGround(t, realGround(t, c.file), engine.TerrainOptions{})
+			if f.Info().Triangles != c.triangles {
+				t.Errorf("%d triangles", f.Info().Triangles)
+			}
+			for _, row := range terrainAnswers(t, c.answers+".elevation") {
+				e, err := f.Elevation(t.Context(), row.point(""))
+				row.expect(err, map[string]float64{"z": e.Z})
+			}
+			for _, row := range terrainAnswers(t, c.answers+".profile") {
+				p, err := f.Profile(t.Context(), orb.LineString{row.point("from_"), row.point("to_")})
+				row.expect(err, map[string]float64{
+					"crossings": float64(p.Crossings), "min_z": p.MinZ, "max_z": p.MaxZ,
+					"ascent": p.Ascent, "descent": p.Descent, "length_3d": p.Length3D,
+				})
+			}
+			for _, row := range terrainAnswers(t, c.answers+".trickle") {
+				p, err := f.Trickle(t.Context(), row.point(""))
+				row.expect(err, map[string]float64{"end_x": p.End.At[0], "end_y": p.End.At[1], "end_z": p.End.Z, "length": p.Length})
+				if string(p.Stop) != row.cells["stop"] {
+					t.Errorf("%v: stops as %q", row.cells, p.Stop)
+				}
+			}
+			for _, row := range terrainAnswers(t, c.answers+".component") {
+				region, err := f.Component(t.Context(), row.point(""), engine.Below(row.number("below")))
+				row.expect(err, map[string]float64{"triangles": float64(region.Triangles), "area": region.Area})
+			}
+		})
+	}
+}
+
+func TestFieldsIsSmallAndTakesFewLoads(t *testing.T) {
+	var points []source.Point
+	if _, err := realGround(t, "lidar/fields.ground.csv.gz").ReadTerrain(t.Context(), source.TerrainSink{
+		Points:   func(batch []source.Point) error { points = append(points, batch...); return nil },
+		Progress: func(_, _ int64) {},
+	}); err != nil {
+		t.Fatal(err)
+	}
+	for size := 1 << 10; size <= 64<<10; size *= 2 {
+		t.Run(strconv.Itoa(size), func(t *testing.T) {
+			t.Parallel()
+			f := buildGround(t, source.Points(source.Info{}, points), engine.TerrainOptions{BlockSize: size}, engine.CacheBlocks(1))
+			info, random := f.Info(), rand.New(rand.NewPCG(1, 1))
+			if info.LocateLoads == 0 || info.LocateLoads > 8 || f.db.Size() > 4*info.Points {
+				t.Errorf("%d loads to locate, and %d bytes", info.LocateLoads, f.db.Size())
+			}
+			var steps, loads int
+			for range 40 {
+				from, to := points[random.IntN(len(points))], points[random.IntN(len(points))]
+				line := orb.LineString{{from.X, from.Y}, {to.X, to.Y}}
+				f.db.EmptyCache()
+				e, err := f.Elevation(t.Context(), line[0])
+				if err != nil || e.Z != from.Z || e.BlockLoads > info.LocateLoads {
+					t.Errorf("%v: %+v, %v", from, e, err)
+				}
+				p, err := f.Profile(t.Context(), line)
+				if err != nil || p.BlockLoads > info.LocateLoads+1+p.Steps/info.StepsPerLoad {
+					t.Errorf("%v: %+v, %v", line, p.Stats, err)
+				}
+				if size == 16<<10 && p.Length > 100 && p.Steps < 25*p.BlockLoads {
+					t.Errorf("%v: %+v", line, p.Stats)
+				}
+				steps, loads = steps+p.Steps, loads+p.BlockLoads
+			}
+			t.Logf("%d steps a load", steps/loads)
+		})
+	}
+}
