@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/klauspost/compress/zlib"
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/tinquery/tinquery/import/internal/geotiff/inflate"
 )
 
 type compression int
@@ -73,7 +74,7 @@ func (c compression) newUnpacker() unpacker {
 	case lzw:
 		return &lzwReader{}
 	case deflate, oldDeflate:
-		return &zlibReader{in: bufio.NewReaderSize(nil, inputSize)}
+		return &zlibReader{}
 	case packBits:
 		return &packBitsReader{in: bufio.NewReaderSize(nil, inputSize)}
 	case zstandard:
@@ -87,21 +88,10 @@ type plainReader struct{ io.Reader }
 func (r *plainReader) reset(stored io.Reader) error { r.Reader = stored; return nil }
 func (r *plainReader) close()                       {}
 
-type zlibReader struct {
-	io.Reader
-	in *bufio.Reader
-}
+type zlibReader struct{ inflate.Reader }
 
-func (r *zlibReader) reset(stored io.Reader) (err error) {
-	r.in.Reset(stored)
-	if used, ok := r.Reader.(zlib.Resetter); ok {
-		return used.Reset(r.in, nil)
-	}
-	r.Reader, err = zlib.NewReader(r.in)
-	return err
-}
-
-func (r *zlibReader) close() {}
+func (r *zlibReader) reset(stored io.Reader) error { r.Reset(stored); return nil }
+func (r *zlibReader) close()                       {}
 
 type zstdReader struct{ *zstd.Decoder }
 

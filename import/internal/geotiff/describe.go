@@ -27,6 +27,9 @@ const (
 // describe fills the grid from the tags and from the files beside f.
 func describe(grid *raster.Grid, f *file.File, d *directory, b *band) (raster.Encoding, error) {
 	grid.Sample = b.name()
+	if b.bigEndian && b.predictor == byBytes {
+		grid.Note("The file is big-endian with predictor 3, which some versions of GDAL write wrongly; check that the heights make sense.")
+	}
 	grid.Keys = raster.GeoKeys{Doubles: d.floats(tagKeyDoubles), ASCII: d.text(tagKeyASCII)}
 	for _, value := range d.ints(tagKeyDirectory) {
 		grid.Keys.Directory = append(grid.Keys.Directory, uint16(value))
@@ -63,7 +66,7 @@ func describe(grid *raster.Grid, f *file.File, d *directory, b *band) (raster.En
 		return encoding, fmt.Errorf("heights cannot have the scale %v and the offset %v: set them with `gdal_translate -a_scale -a_offset`", encoding.Scale, encoding.Offset)
 	}
 	encoding.NoData, err = parseNoData(noData)
-	encoding.NoData = b.round(encoding.NoData)
+	encoding.NoData = b.setNoData(encoding.NoData)
 	return encoding, err
 }
 

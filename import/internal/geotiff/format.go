@@ -21,12 +21,15 @@ type format struct {
 	bigEndian             bool
 	// The band's samples are those at index, index+stride and so on.
 	stride, index int
+	// Some writers round a half float and others cut it short. This is the
+	// value for no data as the latter store it, or NaN.
+	cutNoData float64
 }
 
 func newFormat(d *directory, c compression) (format, error) {
 	f := format{
 		kind: d.int(tagSampleFormat, unsigned), bits: d.int(tagBitsPerSample, 1),
-		predictor: noPredictor, bigEndian: d.order == binary.ByteOrder(binary.BigEndian),
+		cutNoData: math.NaN(), predictor: noPredictor, bigEndian: d.order == binary.ByteOrder(binary.BigEndian),
 	}
 	if f.kind == untyped {
 		f.kind = unsigned
@@ -63,16 +66,17 @@ func (f format) name() string {
 	return fmt.Sprintf("%s%d", [...]string{unsigned: "UInt", signed: "Int", floating: "Float"}[f.kind], f.bits)
 }
 
-// round returns a value as a floating-point sample would hold it. A value that
-// an integer cannot hold equals no sample, and is left as it is.
-func (f format) round(value float64) float64 {
+// setNoData returns the value for no data as a floating-point sample holds it.
+// A value that an integer cannot hold equals no sample, and is left as it is.
+func (f *format) setNoData(value float64) float64 {
 	switch {
-	case f.kind != floating || f.bits == 64 || math.Abs(value) > math.MaxFloat32:
+	case f.kind != floating || f.bits == 64 || math.IsNaN(value) || math.Abs(value) > math.MaxFloat32:
 		return value
 	case f.bits == 32:
 		return float64(float32(value))
 	}
 	fraction, exponent := math.Frexp(value)
+	f.cutNoData = math.Ldexp(math.Trunc(math.Ldexp(fraction, 11)), exponent-11)
 	return math.Ldexp(math.RoundToEven(math.Ldexp(fraction, 11)), exponent-11)
 }
 
@@ -102,7 +106,9 @@ func (f format) decode(values []float64, words []uint64, row []byte) {
 		}
 	case f.bits == 16:
 		for i, w := range words {
-			values[i] = half(uint16(w))
+			if values[i] = half(uint16(w)); values[i] == f.cutNoData {
+				values[i] = math.NaN()
+			}
 		}
 	case f.bits == 32:
 		for i, w := range words {

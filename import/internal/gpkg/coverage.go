@@ -124,12 +124,19 @@ func (c *coverage) place(whole, content orb.Bound, matrix record, atCorners bool
 	if usable := min(columns, rows) >= 1 && max(columns, rows) <= raster.MaxSide; !usable {
 		return fmt.Errorf("its box in gpkg_contents spans %v by %v cells of its tile matrix: %w", columns, rows, raster.ErrDamaged)
 	}
+	left, top := west+float64(c.firstColumn*dx), north-float64(c.firstRow*dy)
+	// GDAL moves cells by a fraction to fit a given matrix, and keeps their true
+	// place as the content's box, which then spans whole cells.
+	if math.Abs((content.Max[0]-content.Min[0])/dx-columns) < 1e-6 && math.Abs((content.Max[1]-content.Min[1])/dy-rows) < 1e-6 &&
+		max(math.Abs(content.Min[0]-left)/dx, math.Abs(content.Max[1]-top)/dy) > 1e-6 {
+		left, top = content.Min[0], content.Max[1]
+	}
 	inCell := orb.Point{0.5, 0.5}
 	if atCorners {
 		inCell = orb.Point{0, 1}
 		c.grid.Note("Heights stand at the lower left corners of their cells, as the coverage declares; GDAL puts them at the centres.")
 	}
-	first := orb.Point{west + float64((c.firstColumn+inCell[0])*dx), north - float64((c.firstRow+inCell[1])*dy)}
+	first := orb.Point{left + float64(inCell[0]*dx), top - float64(inCell[1]*dy)}
 	c.tileWidth, c.tileHeight = int(width), int(height)
 	c.grid.Placement, err = raster.Place(int(columns), int(rows), first, orb.Point{dx, 0}, orb.Point{0, -dy})
 	return err
