@@ -82,8 +82,8 @@ func (t *Terrain) Component(ctx context.Context, at orb.Point, condition Conditi
 		return Component{}, err
 	}
 	var region pathquery.Region
-	stats, err := t.walk(ctx, at, func(c *tin.Cursor) (err error) {
-		region, err = pathquery.Component(c, at, keep)
+	stats, err := t.walk(ctx, at, func(c *tin.Cursor, start orb.Point) (err error) {
+		region, err = pathquery.Component(c, start, keep)
 		return err
 	})
 	if err != nil {
@@ -97,6 +97,9 @@ func (t *Terrain) Component(ctx context.Context, at orb.Point, condition Conditi
 		}
 		result.Outline, result.Heights = append(result.Outline, ring), append(result.Heights, heights)
 		result.Area += t.crs.Area(ring)
+		if err := t.view.outwardLine(ring); err != nil {
+			return Component{Stats: stats}, err
+		}
 	}
 	return result, nil
 }

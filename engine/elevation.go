@@ -26,15 +26,17 @@ type Elevation struct {
 // the outline count as inside; the slope there is that of one of the triangles.
 func (t *Terrain) Elevation(ctx context.Context, at orb.Point) (Elevation, error) {
 	var ground pathquery.Ground
-	stats, err := t.walk(ctx, at, func(c *tin.Cursor) (err error) {
-		ground, err = pathquery.Elevation(c, at)
+	var y float64
+	stats, err := t.walk(ctx, at, func(c *tin.Cursor, start orb.Point) (err error) {
+		ground, err = pathquery.Elevation(c, start)
+		y = start[1]
 		return err
 	})
 	if err != nil {
 		return Elevation{Stats: stats}, err
 	}
 	const degrees = 180 / math.Pi
-	east, north := t.crs.Scale(at[1])
+	east, north := t.crs.Scale(y)
 	metres := t.crs.HeightUnit().Metres
 	fallEast, fallNorth := -ground.RiseX*metres/east, -ground.RiseY*metres/north
 	result := Elevation{ground.Z, math.Atan(math.Hypot(fallEast, fallNorth)) * degrees, math.NaN(), stats}

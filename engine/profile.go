@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -53,9 +54,9 @@ func (t *Terrain) Profile(ctx context.Context, line orb.LineString, opts ...Prof
 	}
 	p := Profile{MinZ: math.Inf(1), MaxZ: math.Inf(-1)}
 	var lastZ float64
-	metres, meter := t.crs.HeightUnit().Metres, t.odometer(line)
-	stats, err := t.follow(ctx, line, func(s pathquery.Station) bool {
-		if step := meter.advance(&s); !s.First {
+	metres := t.crs.HeightUnit().Metres
+	stats, err := t.follow(ctx, line, func(s Sample, step float64, crossing bool) bool {
+		if !s.First {
 			rise := s.Z - lastZ
 			// Rises and falls alternate at random, so there is no branch on them.
 			p.Ascent += (math.Abs(rise) + rise) / 2
@@ -70,11 +71,11 @@ func (t *Terrain) Profile(ctx context.Context, line orb.LineString, opts ...Prof
 		if s.Z > p.MaxZ {
 			p.MaxZ = s.Z
 		}
-		if s.Crossing {
+		if crossing {
 			p.Crossings++
 		}
 		if keep {
-			p.Samples = append(p.Samples, Sample{s.At, s.Z, meter.distance, s.First})
+			p.Samples = append(p.Samples, s)
 		}
 		return true
 	})
@@ -89,26 +90,51 @@ func (t *Terrain) Profile(ctx context.Context, line orb.LineString, opts ...Prof
 // An error comes last, with an empty sample.
 func (t *Terrain) ProfileSamples(ctx context.Context, line orb.LineString) iter.Seq2[Sample, error] {
 	return func(yield func(Sample, error) bool) {
-		meter := t.odometer(line)
-		_, err := t.follow(ctx, line, func(s pathquery.Station) bool {
-			meter.advance(&s)
-			return yield(Sample{s.At, s.Z, meter.distance, s.First}, nil)
-		})
+		_, err := t.follow(ctx, line, func(s Sample, _ float64, _ bool) bool { return yield(s, nil) })
 		if err != nil {
 			yield(Sample{}, err)
 		}
 	}
 }
 
-func (t *Terrain) follow(ctx context.Context, line orb.LineString, yield func(pathquery.Station) bool) (Stats, error) {
+// follow yields each sample of a profile, with the metres from the one before,
+// and whether it is a crossing.
+func (t *Terrain) follow(ctx context.Context, line orb.LineString, yield func(s Sample, step float64, crossing bool) bool) (Stats, error) {
 	if len(line) == 0 {
 		return Stats{}, errors.New("the line of a profile has no points")
 	}
-	stats, err := t.walk(ctx, line[0], func(c *tin.Cursor) error { return pathquery.Profile(c, line, yield) })
+	own := line
+	if t.view != nil {
+		own = make(orb.LineString, len(line))
+		for i, p := range line {
+			var err error
+			if own[i], err = t.view.inward(p); err != nil {
+				return Stats{}, t.outside(p)
+			}
+		}
+	}
+	meter := t.odometer(own)
+	var viewErr error
+	stats, err := t.walk(ctx, line[0], func(c *tin.Cursor, _ orb.Point) error {
+		return pathquery.Profile(c, own, func(s pathquery.Station) bool {
+			step := meter.advance(&s)
+			// The line's own vertices come back as they were given.
+			switch {
+			case t.view == nil:
+			case s.Crossing:
+				viewErr = t.view.outward(&s.At)
+			case s.At == own[s.Segment]:
+				s.At = line[s.Segment]
+			default:
+				s.At = line[s.Segment+1]
+			}
+			return viewErr == nil && yield(Sample{s.At, s.Z, meter.distance, s.First}, step, s.Crossing)
+		})
+	})
 	if errors.Is(err, ErrOutside) {
 		err = fmt.Errorf("the line has no profile: %w", err)
 	}
-	return stats, err
+	return stats, cmp.Or(err, viewErr)
 }
 
 // odometer measures the way along a line from station to station.
@@ -123,10 +149,7 @@ type odometer struct {
 }
 
 func (t *Terrain) odometer(line orb.LineString) odometer {
-	o := odometer{terrain: t, line: line}
-	if len(line) > 0 {
-		o.at = line[0]
-	}
+	o := odometer{terrain: t, line: line, at: line[0]}
 	if t.crs.Planar() {
 		o.metres = t.crs.Unit().Metres
 	}

@@ -5,7 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"strconv"
+	"math"
 
 	"github.com/paulmach/orb"
 
@@ -26,6 +26,8 @@ type Terrain struct {
 	store *blocking.Store
 	tin   *tin.Terrain
 	crs   crs.CRS
+	view  *view
+	info  TerrainInfo
 }
 
 // TerrainInfo describes a terrain.
@@ -70,25 +72,50 @@ func (db *DB) Terrain() (*Terrain, error) {
 				return nil, db.store.Damaged(terrainCRSSection, err)
 			}
 		}
+		t.info = terrainInfo(surface.Info(), t.crs)
 		return t, nil
 	})
 }
 
 // Info describes the terrain. It reads no block.
-func (t *Terrain) Info() TerrainInfo { return terrainInfo(t.tin.Info(), t.crs) }
+func (t *Terrain) Info() TerrainInfo { return t.info }
+
+// In returns the terrain as seen in another coordinate system, such as
+// "EPSG:4326": its queries take and return points in that one. Heights, lengths
+// and aspects stay as they are, and a profile stays straight in the terrain's own
+// system.
+func (t *Terrain) In(system string) (*Terrain, error) {
+	seen := *t
+	var err error
+	if seen.view, err = newView(system, t.crs); err != nil {
+		return nil, err
+	}
+	seen.info = terrainInfo(t.tin.Info(), t.crs)
+	seen.view.describe(&seen.info.CRS, &seen.info.WKT, &seen.info.Bounds)
+	return &seen, nil
+}
+
+// Accuracy returns the metres by which the datum shift of [Terrain.In] may
+// misplace a point, if that is known. It is 0 where there is no shift.
+func (t *Terrain) Accuracy() (metres float64, known bool) { return t.view.accuracy() }
 
 func terrainInfo(info tin.Info, system crs.CRS) TerrainInfo {
 	return TerrainInfo{
 		CRS: system.String(), WKT: system.WKT, HeightUnit: system.HeightUnit().Name,
 		Points: info.Points, Triangles: info.Triangles, Blocks: info.Blocks, BlockSize: info.BlockSize,
 		StepsPerLoad: info.StepsPerLoad, LocateLoads: info.LocateLoads,
-		Bounds: [4]float64{info.Bounds.Min[0], info.Bounds.Min[1], info.Bounds.Max[0], info.Bounds.Max[1]},
+		Bounds: flatBounds(info.Bounds),
 		MinZ:   info.MinZ, MaxZ: info.MaxZ, PlanStep: info.PlanStep, HeightStep: info.HeightStep,
 	}
 }
 
-// walk runs one query on a cursor. at is the point that an [ErrOutside] names.
-func (t *Terrain) walk(ctx context.Context, at orb.Point, query func(*tin.Cursor) error) (stats Stats, err error) {
+// walk runs one query on a cursor, with its first point in the terrain's own
+// coordinates.
+func (t *Terrain) walk(ctx context.Context, at orb.Point, query func(*tin.Cursor, orb.Point) error) (stats Stats, err error) {
+	start, err := t.view.inward(at)
+	if err != nil {
+		return Stats{}, t.outside(at)
+	}
 	// One allocation serves both.
 	var state struct {
 		query  blocking.Query
@@ -99,22 +126,27 @@ func (t *Terrain) walk(ctx context.Context, at orb.Point, query func(*tin.Cursor
 	}
 	defer state.query.End(&err)
 	state.cursor = t.tin.Cursor(ctx, &state.query)
-	if err = query(&state.cursor); err == ErrOutside { //nolint:errorlint // a wrapped one has its place already
+	if err = query(&state.cursor, start); err == ErrOutside { //nolint:errorlint // a wrapped one has its place already
 		err = t.outside(at)
 	}
 	return Stats{state.cursor.Steps(), state.query.Loads()}, err
 }
 
 func (t *Terrain) outside(at orb.Point) error {
-	number := func(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
-	point := func(p orb.Point) string { return number(p[0]) + "," + number(p[1]) }
-	bounds := t.tin.Info().Bounds
-	if bounds.Contains(at) {
-		return fmt.Errorf("%s is %w: it is within the bounds, but in a hole or beyond the outermost points", point(at), ErrOutside)
+	inBounds := func(p orb.Point) bool {
+		p, err := t.view.inward(p)
+		return err == nil && !math.IsNaN(p[0]+p[1]) && t.tin.Info().Bounds.Contains(p)
+	}
+	if inBounds(at) {
+		return fmt.Errorf("%s is %w: it is within the bounds, but in a hole or beyond the outermost points", pointText(at), ErrOutside)
 	}
 	hint := ""
-	if bounds.Contains(orb.Point{at[1], at[0]}) {
+	if inBounds(orb.Point{at[1], at[0]}) {
 		hint = "; x and y may be swapped: give the easting or the longitude first"
+	} else if t.view == nil && t.crs.String() != "" && !t.crs.Geographic() && math.Abs(at[0]) <= 180 && math.Abs(at[1]) <= 90 {
+		hint = "; for longitude and latitude, ask in the CRS EPSG:4326"
 	}
-	return fmt.Errorf("%s is %w, which spans %s to %s%s", point(at), ErrOutside, point(bounds.Min), point(bounds.Max), hint)
+	b := t.info.Bounds
+	return fmt.Errorf("%s is %w, which spans %s to %s%s",
+		pointText(at), ErrOutside, pointText(orb.Point(b[:2])), pointText(orb.Point(b[2:])), hint)
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"iter"
 
@@ -67,15 +68,20 @@ func (t *Terrain) descend(ctx context.Context, from orb.Point, yield func(Sample
 			return east / north
 		}
 	}
-	meter, first := t.odometer(orb.LineString{from}), true
-	stats, err = t.walk(ctx, from, func(c *tin.Cursor) (err error) {
-		stop, err = pathquery.Trickle(c, from, aspect, func(s pathquery.Spot) bool {
+	stats, err = t.walk(ctx, from, func(c *tin.Cursor, start orb.Point) (err error) {
+		meter, first := t.odometer(orb.LineString{start}), true
+		var viewErr error
+		stop, err = pathquery.Trickle(c, start, aspect, func(s pathquery.Spot) bool {
 			meter.move(s.At)
-			sample := Sample{s.At, s.Z, meter.distance, first}
+			sample := Sample{from, s.Z, meter.distance, first}
+			if !first {
+				sample.At = s.At
+				viewErr = t.view.outward(&sample.At)
+			}
 			first = false
-			return yield(sample)
+			return viewErr == nil && yield(sample)
 		})
-		return err
+		return cmp.Or(err, viewErr)
 	})
 	return stop, stats, err
 }

@@ -116,7 +116,7 @@ func runBatch(cmd *cobra.Command, q query, properties []string, path, outputPath
 		return err
 	}
 	if n := b.reader.Titles(); n > 0 {
-		fmt.Fprintf(cmd.ErrOrStderr(), "note: %s: passed over %s above the table.\n", b.name, count(n, "line"))
+		printNotes(cmd, fmt.Sprintf("%s: passed over %s above the table.", b.name, count(n, "line")))
 	}
 	return writeOutput(cmd, outputPath, func(w io.Writer) error { return b.run(cmd.Context(), answer, properties, w) })
 }

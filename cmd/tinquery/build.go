@@ -13,7 +13,6 @@ import (
 
 	"github.com/tinquery/tinquery/engine"
 	importer "github.com/tinquery/tinquery/import"
-	"github.com/tinquery/tinquery/internal/crs"
 )
 
 // builder builds one kind of file, for the build command or for a query.
@@ -38,33 +37,29 @@ type sourceFlags struct {
 func (s *sourceFlags) flags() *pflag.FlagSet {
 	set := pflag.NewFlagSet("", pflag.ContinueOnError)
 	set.SortFlags = false
-	set.StringVar(&s.reading.CRS, "source-crs", "", "the source's `CRS`, as EPSG:2154 or WKT, whatever it says itself")
+	set.Var((*crsValue)(&s.reading.CRS), "source-crs", "the source's system, as EPSG:2154 or WKT, whatever it says itself")
+	set.StringVar(&s.reading.Layer, "layer", "", "the `NAME` of a GeoPackage's table, a LandXML surface or a file in a zip")
 	set.Var(&s.workers, "workers", "how many cores the build uses (default all)")
 	return set
-}
-
-func (s *sourceFlags) check() error {
-	if _, err := crs.Parse(s.reading.CRS); err != nil {
-		return usage("--source-crs: " + err.Error())
-	}
-	return nil
 }
 
 func buildCommand() *cobra.Command {
 	return group("build", "Build a .tinq file from source files",
 		withBuilder(new(terrainBuilder), &cobra.Command{
 			Use:   "terrain INPUT... -o OUT.tinq",
-			Short: "Triangulate points into a terrain",
-			Long: `Triangulate points into a terrain. An input is a table of x, y and z, GeoJSON
-or a shapefile, gzipped or not. Lines give their vertices.`,
-			Example: `  tinquery build terrain points.csv -o site.tinq
+			Short: "Build a terrain from points, a DEM or a surface",
+			Long: `Build a terrain from LiDAR (LAS, LAZ), a DEM (GeoTIFF, ASCII grid, SRTM .hgt),
+a table of x, y and z, a LandXML surface, or the points, contours or triangles
+of GeoJSON, a shapefile or a GeoPackage. Several inputs, a folder or a pattern
+make one terrain.`,
+			Example: `  tinquery build terrain tiles/*.laz -o site.tinq
   tinquery build terrain spot_heights.shp --z-field ELEV -o site.tinq`,
 		}),
 		withBuilder(new(networkBuilder), &cobra.Command{
 			Use:   "network INPUT... -o OUT.tinq",
 			Short: "Prepare roads for routing",
-			Long: `Prepare roads for routing. An input is lines in GeoJSON or a shapefile, or a
-DIMACS .gr file with its .co beside it, gzipped or not. Lines join wherever they
+			Long: `Prepare roads for routing. An input is lines in GeoJSON, a shapefile or a
+GeoPackage, or a DIMACS .gr file with its .co beside it. Lines join wherever they
 share a vertex.`,
 			Example: `  tinquery build network roads.geojson -o roads.tinq
   tinquery build network USA-road-d.NY.gr.gz -o ny.tinq`,
@@ -122,8 +117,6 @@ func runBuild(cmd *cobra.Command, b builder, inputs []string, path string) (buil
 	if err != nil && ctx.Err() != nil {
 		return built{}, errors.New("interrupted; nothing was written")
 	}
-	for _, note := range result.notes {
-		fmt.Fprintln(cmd.ErrOrStderr(), "note:", note)
-	}
+	printNotes(cmd, result.notes...)
 	return result, err
 }

@@ -20,9 +20,6 @@ func (b *networkBuilder) flags() *pflag.FlagSet {
 }
 
 func (b *networkBuilder) build(ctx context.Context, inputs []string, path string, progress func(engine.Progress)) (built, error) {
-	if err := b.check(); err != nil {
-		return built{}, err
-	}
 	roads, err := importer.Network(inputs, b.reading)
 	if err != nil {
 		return built{}, err

@@ -26,9 +26,8 @@ type terrainBuilder struct {
 func (b *terrainBuilder) flags() *pflag.FlagSet {
 	set := b.sourceFlags.flags()
 	b.precision = numberValue{name: "STEP", positive: true}
-	set.StringVar(&b.reading.XField, "x-field", "", "the `NAME` or place of a table's x column")
-	set.StringVar(&b.reading.YField, "y-field", "", "the `NAME` or place of a table's y column")
-	set.StringVar(&b.reading.ZField, "z-field", "", "the `NAME` of the column that holds heights")
+	columnFlags(set, &b.reading)
+	set.Var((*classesValue)(&b.reading), "classes", "the LiDAR classes to keep, as 2,9 or all (default the ground)")
 	set.StringVar(&b.heightUnit, "z-unit", "", "the `UNIT` of heights: m, ft or us-ft (default as the source says)")
 	set.Var(&b.precision, "precision", "round x, y and z to this step (default the source's own)")
 	set.Var(&b.duplicates, "duplicates", "the height of points at one x,y: lowest (default), highest, mean or first")
@@ -37,10 +36,13 @@ func (b *terrainBuilder) flags() *pflag.FlagSet {
 	return set
 }
 
+func columnFlags(set *pflag.FlagSet, reading *importer.Options) {
+	set.StringVar(&reading.XField, "x-field", "", "the `NAME` or place of a table's x column")
+	set.StringVar(&reading.YField, "y-field", "", "the `NAME` or place of a table's y column")
+	set.StringVar(&reading.ZField, "z-field", "", "the `NAME` of the column that holds heights")
+}
+
 func (b *terrainBuilder) build(ctx context.Context, inputs []string, path string, progress func(engine.Progress)) (built, error) {
-	if err := b.check(); err != nil {
-		return built{}, err
-	}
 	if b.blockSize != 0 && (b.blockSize < tin.MinBlockSize || b.blockSize > tin.MaxBlockSize) {
 		return built{}, usage(fmt.Sprintf("--block-size must be from %d to %d bytes", tin.MinBlockSize, tin.MaxBlockSize))
 	}

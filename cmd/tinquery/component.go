@@ -40,8 +40,8 @@ with its holes.`,
 	return queryCommand(cmd, q, new(terrainBuilder), "x,y,below or x,y,above", []string{"at"})
 }
 
-func (q *componentQuery) open(db *engine.DB) (feature.Feature, error) {
-	return q.openTerrain(db, feature.Polygon, "triangles", "area")
+func (q *componentQuery) open(db *engine.DB, v *viewer) (feature.Feature, error) {
+	return q.openTerrain(db, v, feature.Polygon, "triangles", "area")
 }
 
 func (q *componentQuery) list(values []feature.Value, c *engine.Component) []feature.Value {
@@ -69,8 +69,8 @@ func (q *componentQuery) ask(cmd *cobra.Command, f *feature.Feature) error {
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(cmd.ErrOrStderr(),
-			"note: The result is empty: the ground at that point is at %.3f, and not every vertex of its triangle passes the test.\n", ground.Z)
+		printNotes(cmd, fmt.Sprintf(
+			"The result is empty: the ground at that point is at %.3f, and not every vertex of its triangle passes the test.", ground.Z))
 	}
 	f.Values = q.list(nil, &c)
 	for i, ring := range c.Outline {

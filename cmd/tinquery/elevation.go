@@ -25,8 +25,8 @@ func elevationCommand() *cobra.Command {
 	return queryCommand(cmd, q, new(terrainBuilder), "x,y", []string{"at"})
 }
 
-func (q *elevationQuery) open(db *engine.DB) (feature.Feature, error) {
-	return q.openTerrain(db, feature.Point, "z", "slope", "aspect")
+func (q *elevationQuery) open(db *engine.DB, v *viewer) (feature.Feature, error) {
+	return q.openTerrain(db, v, feature.Point, "z", "slope", "aspect")
 }
 
 func (q *elevationQuery) list(values []feature.Value, e *engine.Elevation) []feature.Value {

@@ -15,6 +15,15 @@ import (
 
 func namedTinq(path string) bool { return strings.EqualFold(filepath.Ext(path), ".tinq") }
 
+// isSource reports whether a path that failed to open as a .tinq file is for the
+// importer: a file of another kind, a folder, or a pattern.
+func isSource(path string, openErr error) bool {
+	if namedTinq(path) {
+		return false
+	}
+	return errors.Is(openErr, engine.ErrNotTinq) || !errors.Is(openErr, engine.ErrDamaged) && strings.ContainsAny(path, "*?[")
+}
+
 // withFile opens a file that must be a .tinq file.
 func withFile(path string, use func(*engine.DB) error) error {
 	db, err := engine.Open(path)
@@ -58,7 +67,7 @@ func (o *opener) with(cmd *cobra.Command, inputs []string, use func(*engine.DB) 
 			err = use(db)
 		}
 		return errors.Join(err, db.Close())
-	case namedTinq(inputs[0]) || !errors.Is(err, engine.ErrNotTinq):
+	case !isSource(inputs[0], err):
 		return err
 	}
 
@@ -67,7 +76,7 @@ func (o *opener) with(cmd *cobra.Command, inputs []string, use func(*engine.DB) 
 		return fmt.Errorf("no place to build %s: %w; name a folder with --temp-dir", inputs[0], err)
 	}
 	defer func() { _ = os.RemoveAll(folder) }()
-	path := filepath.Join(folder, filepath.Base(inputs[0])+".tinq")
+	path := filepath.Join(folder, "source.tinq")
 	if _, err := runBuild(cmd, o.builder, inputs, path); err != nil {
 		return err
 	}

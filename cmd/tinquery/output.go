@@ -47,6 +47,12 @@ func spareInputs(output string, inputs ...string) error {
 	return nil
 }
 
+func printNotes(cmd *cobra.Command, notes ...string) {
+	for _, note := range notes {
+		fmt.Fprintln(cmd.ErrOrStderr(), "note:", note)
+	}
+}
+
 func writeFeature(cmd *cobra.Command, f *feature.Feature, encode encoder, path string) error {
 	data, err := encode(f)
 	if err != nil {

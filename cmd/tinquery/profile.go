@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -9,13 +10,14 @@ import (
 
 	"github.com/tinquery/tinquery/engine"
 	importer "github.com/tinquery/tinquery/import"
+	"github.com/tinquery/tinquery/internal/crs"
 	"github.com/tinquery/tinquery/internal/feature"
 )
 
 type profileQuery struct {
 	terrainQuery
-	from, to orb.Point
-	linePath string
+	from, to            orb.Point
+	linePath, lineLayer string
 }
 
 func profileCommand() *cobra.Command {
@@ -31,12 +33,13 @@ sums leave out.`,
 	}
 	pointFlag(cmd, &q.from, "from", "the start")
 	pointFlag(cmd, &q.to, "to", "the end")
-	cmd.Flags().StringVar(&q.linePath, "line", "", "a `FILE` with the line to follow, in the terrain's coordinates")
+	cmd.Flags().StringVar(&q.linePath, "line", "", "a `FILE` with the line to follow: GPX, GeoJSON, a shapefile or a table")
+	cmd.Flags().StringVar(&q.lineLayer, "line-layer", "", "the `NAME` of the track or layer in that file")
 	return queryCommand(cmd, q, new(terrainBuilder), "from_x,from_y,to_x,to_y", []string{"from", "to"}, []string{"line"})
 }
 
-func (q *profileQuery) open(db *engine.DB) (feature.Feature, error) {
-	return q.openTerrain(db, feature.Line, "crossings", "length", "length_3d", "min_z", "max_z", "ascent", "descent")
+func (q *profileQuery) open(db *engine.DB, v *viewer) (feature.Feature, error) {
+	return q.openTerrain(db, v, feature.Line, "crossings", "length", "length_3d", "min_z", "max_z", "ascent", "descent")
 }
 
 func (q *profileQuery) list(values []feature.Value, p *engine.Profile) []feature.Value {
@@ -47,7 +50,7 @@ func (q *profileQuery) list(values []feature.Value, p *engine.Profile) []feature
 func (q *profileQuery) ask(cmd *cobra.Command, f *feature.Feature) (err error) {
 	line := orb.LineString{q.from, q.to}
 	if cmd.Flags().Changed("line") {
-		if line, _, err = importer.Line(q.linePath, importer.Options{}); err != nil {
+		if line, err = q.readLine(cmd, f.CRS); err != nil {
 			return err
 		}
 	}
@@ -57,9 +60,31 @@ func (q *profileQuery) ask(cmd *cobra.Command, f *feature.Feature) (err error) {
 	}
 	f.Values, f.Parts = q.list(nil, &p), sampleParts(p.Samples)
 	if len(f.Parts) > 1 || p.Samples[0].At != line[0] || p.Samples[len(p.Samples)-1].At != line[len(line)-1] {
-		fmt.Fprintln(cmd.ErrOrStderr(), "note: Part of the line is outside the terrain, and is left out.")
+		printNotes(cmd, "Part of the line is outside the terrain, and is left out.")
 	}
 	return nil
+}
+
+// readLine returns the line of --line in the query's coordinate system. Where
+// either has none, the coordinates are taken as they are.
+func (q *profileQuery) readLine(cmd *cobra.Command, definition string) (orb.LineString, error) {
+	line, info, err := importer.Line(q.linePath, importer.Options{Layer: q.lineLayer})
+	printNotes(cmd, info.Notes...)
+	if err != nil || info.CRS == "" || definition == "" {
+		return line, err
+	}
+	from, fromErr := crs.Parse(info.CRS)
+	to, toErr := crs.Parse(definition)
+	transform, err := crs.NewTransform(from, to)
+	err = cmp.Or(fromErr, toErr, err)
+	for i := 0; err == nil && i < len(line); i++ {
+		line[i], err = transform.Forward(line[i])
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", q.linePath, err)
+	}
+	noteAccuracy(cmd, transform)
+	return line, nil
 }
 
 func (q *profileQuery) bind(b *batch) (rowQuery, error) {

@@ -17,7 +17,7 @@ import (
 type query interface {
 	// open finds what is asked in the file, and returns a feature that has all
 	// that every answer shares: the CRS, and the names of the properties.
-	open(db *engine.DB) (feature.Feature, error)
+	open(db *engine.DB, v *viewer) (feature.Feature, error)
 	// ask answers the question of the flags. It adds values and shape to f.
 	ask(cmd *cobra.Command, f *feature.Feature) error
 	// bind finds its columns in a batch, and returns what answers a row of it.
@@ -31,10 +31,12 @@ type rowQuery func(ctx context.Context, values []feature.Value) ([]feature.Value
 // them that put a question, beside --batch.
 func queryCommand(cmd *cobra.Command, q query, b builder, batchColumns string, ways ...[]string) *cobra.Command {
 	var batchPath, outputPath string
+	v := viewer{cmd: cmd}
 	o := opener{builder: b}
 	cmd.Args, cmd.Flags().SortFlags = files(true), false
 	cmd.Flags().StringVar(&batchPath, "batch", "", "answer each row of a `CSV` file with the columns "+batchColumns+"; - is standard input")
 	cmd.Flags().StringVarP(&outputPath, "output", "o", "", "write to a .geojson, .csv or .gpx `FILE`")
+	cmd.Flags().Var(&v.crs, "crs", "put the question and get the answer in this system, such as EPSG:4326")
 	o.register(cmd.Flags())
 	cmd.RunE = running(func(cmd *cobra.Command, inputs []string) error {
 		if err := oneWay(cmd, append(ways, []string{"batch"})...); err != nil {
@@ -53,7 +55,7 @@ func queryCommand(cmd *cobra.Command, q query, b builder, batchColumns string, w
 			return err
 		}
 		return o.with(cmd, inputs, func(db *engine.DB) error {
-			f, err := q.open(db)
+			f, err := q.open(db, &v)
 			if err != nil {
 				return err
 			}
@@ -80,8 +82,11 @@ type terrainQuery struct {
 }
 
 // openTerrain is the open method of a query with these properties of its own.
-func (t *terrainQuery) openTerrain(db *engine.DB, shape feature.Shape, names ...string) (f feature.Feature, err error) {
+func (t *terrainQuery) openTerrain(db *engine.DB, v *viewer, shape feature.Shape, names ...string) (f feature.Feature, err error) {
 	if t.terrain, err = db.Terrain(); err != nil {
+		return f, err
+	}
+	if t.terrain, err = see(v, t.terrain); err != nil {
 		return f, err
 	}
 	info := t.terrain.Info()

@@ -49,7 +49,7 @@ moves to the nearest point of a road, and the result says how far.`,
 		[]string{"from", "to"}, []string{"from-node", "to-node"})
 }
 
-func (q *routeQuery) open(db *engine.DB) (f feature.Feature, err error) {
+func (q *routeQuery) open(db *engine.DB, v *viewer) (f feature.Feature, err error) {
 	if q.network, err = db.Network(); err != nil {
 		return f, err
 	}

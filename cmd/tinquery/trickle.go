@@ -26,8 +26,8 @@ or at the boundary of the terrain.`,
 	return queryCommand(cmd, q, new(terrainBuilder), "x,y", []string{"at"})
 }
 
-func (q *trickleQuery) open(db *engine.DB) (feature.Feature, error) {
-	return q.openTerrain(db, feature.Line, "end_x", "end_y", "end_z", "length", "stop")
+func (q *trickleQuery) open(db *engine.DB, v *viewer) (feature.Feature, error) {
+	return q.openTerrain(db, v, feature.Line, "end_x", "end_y", "end_z", "length", "stop")
 }
 
 func (q *trickleQuery) list(values []feature.Value, t *engine.Trickle) []feature.Value {

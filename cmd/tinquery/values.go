@@ -3,12 +3,16 @@ package main
 import (
 	"errors"
 	"math"
+	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 
 	"github.com/paulmach/orb"
 
 	"github.com/tinquery/tinquery/engine"
+	importer "github.com/tinquery/tinquery/import"
+	"github.com/tinquery/tinquery/internal/crs"
 )
 
 // The types of flag values. Each refuses what it cannot use, so that a bad value
@@ -105,6 +109,45 @@ func (s *sizeValue) Set(text string) error {
 		return errors.New("write a size like 4096, 512MiB or 2GB")
 	}
 	*s = sizeValue(v * unit)
+	return nil
+}
+
+type crsValue string
+
+func (*crsValue) Type() string   { return "CRS" }
+func (*crsValue) String() string { return "" }
+
+// Set also takes the path of a .prj or .wkt file.
+func (c *crsValue) Set(text string) error {
+	if extension := strings.ToLower(filepath.Ext(text)); extension == ".prj" || extension == ".wkt" {
+		content, err := os.ReadFile(text)
+		if err != nil {
+			return err
+		}
+		text = strings.TrimPrefix(string(content), "\ufeff")
+	}
+	*c = crsValue(text)
+	_, err := crs.Parse(text)
+	return err
+}
+
+// classesValue sets the LiDAR classes of the options.
+type classesValue importer.Options
+
+func (*classesValue) Type() string   { return "LIST" }
+func (*classesValue) String() string { return "" }
+
+func (c *classesValue) Set(text string) error {
+	if c.AllClasses = strings.EqualFold(text, "all"); c.AllClasses {
+		return nil
+	}
+	for item := range strings.SplitSeq(text, ",") {
+		class, err := strconv.ParseUint(strings.TrimSpace(item), 10, 8)
+		if err != nil {
+			return errors.New("list classes from 0 to 255, like 2,9, or say all")
+		}
+		c.Classes = append(c.Classes, int(class))
+	}
 	return nil
 }
 

@@ -10,7 +10,7 @@ import (
 // each part or ring. Heights are in metres, as GPX has them.
 func (f *Feature) GPX() ([]byte, error) {
 	if f.CRS != wgs84 {
-		return nil, errors.New("GPX holds WGS 84 longitude and latitude only, and this result is in another system; write .geojson or .csv")
+		return nil, errors.New("GPX holds WGS 84 longitude and latitude only, and this result is in another system; ask with --crs EPSG:4326, or write .geojson or .csv")
 	}
 	// GPX numbers are xsd:decimal, which has no exponent.
 	decimal := func(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }

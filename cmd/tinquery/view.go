@@ -1,0 +1,44 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+)
+
+// viewer applies --crs.
+type viewer struct {
+	cmd *cobra.Command
+	crs crsValue
+}
+
+// shifted is whatever may have moved coordinates from one datum to another.
+type shifted interface {
+	Accuracy() (metres float64, known bool)
+}
+
+// viewable is a terrain or a network.
+type viewable[T any] interface {
+	shifted
+	In(system string) (T, error)
+}
+
+func see[T viewable[T]](v *viewer, own T) (T, error) {
+	if v.crs == "" {
+		return own, nil
+	}
+	seen, err := own.In(string(v.crs))
+	if err != nil {
+		return own, fmt.Errorf("--crs: %w", err)
+	}
+	noteAccuracy(v.cmd, seen)
+	return seen, nil
+}
+
+func noteAccuracy(cmd *cobra.Command, shift shifted) {
+	if metres, known := shift.Accuracy(); !known {
+		printNotes(cmd, "The two coordinate systems have different datums, and how well the shift between them fits is not known.")
+	} else if metres > 0 {
+		printNotes(cmd, fmt.Sprintf("The shift between the two datums is good to about %.3g m.", metres))
+	}
+}
