@@ -133,12 +133,10 @@ func (c *Cloud) decodeInTurn(s *file.Stream, yield func([]Point) error) error {
 			entry := c.chunks[at.number-1]
 			count, end = int64(entry.count), at.start+int64(entry.size)
 		}
-		if count > 0 {
-			if err := c.decodeThrough(w, count, batch, yield); err != nil {
-				return err
-			}
-		} else if err := w.skipTo(end); err != nil {
-			return at.explain(err)
+		if count == 0 {
+			w.pos += int(end - at.start)
+		} else if err := c.decodeThrough(w, count, batch, yield); err != nil {
+			return err
 		}
 		if w.overrun() || c.chunks != nil && w.offset() != end {
 			return at.damaged()

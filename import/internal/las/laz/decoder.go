@@ -60,7 +60,6 @@ func (d *decoder) symbol(place **model, symbols uint32) uint32 {
 		at := min(d.value/unit, symbolOne-1)
 		slots := m.slots
 		s = uint32(m.index[at>>indexShift])
-		s += (uint32(slots[s+1].start) - at - 1) >> 31
 		for uint32(slots[s+1].start) <= at {
 			s++
 		}

@@ -42,12 +42,3 @@ func (w *window) slide() (int, error) {
 	}
 	return min((w.end-w.pos)/w.perPoint, batchSize), nil
 }
-
-func (w *window) skipTo(offset int64) error {
-	if offset <= w.stream.Offset() {
-		w.pos += int(offset - w.offset())
-		return nil
-	}
-	w.pos = w.end
-	return w.stream.MoveTo(offset)
-}
