@@ -30,8 +30,9 @@ type DissectOptions struct {
 // are ignored.
 //
 // A cut is a minimum vertex cut between the two ends of a piece along some axis,
-// as in Schild and Sommer's inertial flow. Unlike theirs, it is the best of
-// several sizes of those ends, by its size over that of its smaller side.
+// as in the inertial flow of Schild and Sommer, "On Balanced Separators in Road
+// Networks". Unlike theirs, it is the best of several sizes of those ends, by its
+// size over that of its smaller side.
 // Without positions, or where they give a poor cut, an axis is the difference of
 // the hop counts from two distant nodes. Dead ends and chains are put first,
 // before any cut.

@@ -22,8 +22,9 @@ const cellNodes = 256
 type cell struct {
 	first, head, cost   column.Column
 	exitRank, exitLabel column.Column
-	via                 column.Column
-	beforeVia           uint64
+	// via holds 0 for an arc of the graph, or its shortcut less beforeVia.
+	via       column.Column
+	beforeVia uint64
 }
 
 func (m *metric) writeCells(ctx context.Context, section *blocking.SectionWriter, s side, labels []address, via [][2]shortcutID) error {

@@ -2,11 +2,11 @@
 // a file.
 //
 // [Contract] eliminates the nodes in the order of a nested dissection, which
-// gives the customisable contraction hierarchy of Dibbelt, Strasser and Wagner.
-// Every arc of it joins a node to an ancestor in the elimination tree, and every
-// shortest path can be written as arcs that rise to a common ancestor of its ends
-// and fall from there. The hierarchy depends on no cost, so it serves every
-// metric.
+// gives the hierarchy of Dibbelt, Strasser and Wagner, "Customizable Contraction
+// Hierarchies". Every arc of it joins a node to an ancestor in the elimination
+// tree, and every shortest path can be written as arcs that rise to a common
+// ancestor of its ends and fall from there. The hierarchy depends on no cost, so
+// it serves every metric.
 //
 // [Hierarchy.Write] stores one metric. Each node with more than θ nodes in its
 // subtree gets a label: its costs to and from all its ancestors. An [Index]

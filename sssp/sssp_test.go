@@ -212,3 +212,23 @@ func TestContractRefuses(t *testing.T) {
 		t.Errorf("a clique of 50,000 nodes: %v", err)
 	}
 }
+
+func TestADistanceKeepsItsBoundOnLoads(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	sample := graphtest.Town(random, 70, 70, false, graphtest.Costs(random)["ordinary"])
+	g := sample.Graph()
+	for _, x := range write(t, contract(t, sample), blocking.CacheLimit{}, stored{g, 16}, stored{g, 0}, stored{g, math.MaxInt}) {
+		var work search
+		for range 300 {
+			var q blocking.Query
+			x.store.EmptyCache()
+			if _, err := x.meet(&q, &work, Rank(random.IntN(x.nodes)), Rank(random.IntN(x.nodes))); err != nil && !errors.Is(err, ErrUnreachable) {
+				t.Fatal(err)
+			}
+			cells := 1 + (x.Threshold()+cellNodes-1)/cellNodes
+			if bound := 2*cells + len(work.climbs[rising].ahead) + len(work.climbs[falling].ahead); q.Loads() < 2 || q.Loads() > bound {
+				t.Fatalf("θ %d: %d loads, want at most %d", x.theta, q.Loads(), bound)
+			}
+		}
+	}
+}
