@@ -78,9 +78,6 @@ func (f *File) open(in *input) error {
 			return err
 		}
 	}
-	if at.waves >= f.start {
-		end = min(end, at.waves)
-	}
 	f.COPC, f.CRS = found.copc, found.crs(at.wkt)
 	if f.Compressed {
 		return f.openPacked(in, found.laszip, end, size)
@@ -89,7 +86,7 @@ func (f *File) open(in *input) error {
 	switch {
 	case f.Count > room:
 		return fmt.Errorf("the header claims %d points from byte %d, and the file has room for %d: %s", f.Count, f.start, room, copyAgain)
-	case f.Count < room && exact:
+	case f.Count < room && exact && at.waves == 0: // waveforms may follow the points
 		f.Notes = append(f.Notes, fmt.Sprintf("The header counts %d points and the file has room for %d; "+
 			"if the rest are points, `lasinfo -repair` corrects the count.", f.Count, room))
 	}
