@@ -98,7 +98,11 @@ func (d datum) same(other datum) bool {
 // WGS 84. Datums on its ellipsoid or on GRS 80 are centred on the Earth to within
 // metres, and maps on a sphere use its latitudes as they are.
 func (d datum) passesForWGS84() bool {
-	return d.ellipsoid.F == 0 || math.Abs(d.ellipsoid.A-wgs84Ellipsoid().A) < 5 && alike(1-d.ellipsoid.F, 1-wgs84Ellipsoid().F)
+	wgs84 := wgs84Ellipsoid()
+	if d.ellipsoid.F == 0 {
+		return math.Abs(d.ellipsoid.A-wgs84.A) < 25e3
+	}
+	return math.Abs(d.ellipsoid.A-wgs84.A) < 5 && alike(1-d.ellipsoid.F, 1-wgs84.F)
 }
 
 func (e Ellipsoid) alike(other Ellipsoid) bool { return alike(e.A, other.A) && alike(1-e.F, 1-other.F) }

@@ -7,6 +7,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/paulmach/orb"
 )
 
 // The GeoTIFF keys that describe a system, other than a projection's parameters.
@@ -59,6 +61,9 @@ func FromGeoKeys(directory []uint16, doubles []float64, ascii string) (definitio
 	k, err := readGeoKeys(directory, doubles, ascii)
 	if err == nil {
 		definition, err = k.definition()
+	}
+	if err == nil {
+		_, err = Parse(definition)
 	}
 	if err != nil {
 		return "", Unit{}, fmt.Errorf("cannot read the GeoTIFF keys: %w", err)
@@ -191,14 +196,22 @@ func (k geoKeys) definition() (string, error) {
 }
 
 // codedSystem returns the code, unless the keys give its grid another unit, as
-// they do for State Plane zones in feet.
+// they do for State Plane zones in feet. Such a zone may have a code of its own.
 func (k geoKeys) codedSystem(code int) string {
 	e, ok := findCode(code)
 	unit := k.linearUnit()
 	if !ok || e.kind != "p" || unit == (Unit{}) || alike(unit.Metres, number(e.unitSize)) {
 		return "EPSG:" + strconv.Itoa(code)
 	}
-	base := geographicText(e.name, e.frame, "unknown", e.ellipsoid(), "", number(e.meridian), 1)
+	want := e.definition()
+	want.unit = orb.Point{unit.Metres, unit.Metres}
+	for twin := range entries() {
+		if twin.frame == e.frame && twin.rank == "0" && alike(unit.Metres, number(twin.unitSize)) &&
+			twin.definition().drawsAs(want, 0.001) {
+			return "EPSG:" + twin.code
+		}
+	}
+	base := geographicText("unnamed", e.frame, "unknown", e.ellipsoid(), "", number(e.meridian), 1)
 	return fmt.Sprintf("PROJCS[%s,%s,%s,%s]", quote(e.name+" ("+unit.Name+")"), base, e.projectionText(1, unit.Metres), unit.text())
 }
 

@@ -13,6 +13,10 @@ import (
 const siteGrid = `PROJCS["Site",GEOGCS["g",DATUM["d",SPHEROID["s",6378137,298.257222101]],UNIT["Degree",0.0174532925199433]],` +
 	`PROJECTION["Transverse_Mercator"],PARAMETER["Central_Meridian",147],UNIT["Foot_US",0.3048006]]`
 
+const utm31 = `PROJCS["WGS_1984_UTM_Zone_31N",GEOGCS["g",DATUM["D_WGS_1984",SPHEROID["s",6378137,298.257223563]]],` +
+	`PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",500000],PARAMETER["Central_Meridian",3],` +
+	`PARAMETER["Scale_Factor",0.9996],UNIT["Meter",1]]`
+
 func TestParse(t *testing.T) {
 	const us = "US survey foot"
 	for _, test := range [][4]string{
@@ -29,8 +33,14 @@ func TestParse(t *testing.T) {
 		{siteGrid, "Site", us, us},
 		{siteGrid + `,VERTCS["h",VDATUM["v"],UNIT["Meter",1]]`, "Site", us, "metre"},
 		{`LOCAL_CS("Mine ""B""",UNIT("ft",0.3048))`, `Mine "B"`, "foot", "foot"},
-		// A name or a code does not count where the unit contradicts it.
+		{siteGrid + `,VERTCS["h",UNIT["US survey foot",1.0]]`, "Site", us, us},
+		{"EPSG:99999", "EPSG:99999", "metre", "metre"},
+		{"EPSG:2314", "EPSG:2314", "Clarke's foot", "Clarke's foot"},
+		{utm31, "EPSG:32631", "metre", "metre"},
+		// A name or a code does not count where the text contradicts it.
 		{strings.Replace(siteGrid, "Site", "RGF93 v1 / Lambert-93", 1), "RGF93 v1 / Lambert-93", us, us},
+		{strings.Replace(utm31, "500000", "500001", 1), "WGS_1984_UTM_Zone_31N", "metre", "metre"},
+		{strings.Replace(utm31, `,3]`, `,9],AUTHORITY["EPSG","32631"]`, 1), "WGS_1984_UTM_Zone_31N", "metre", "metre"},
 		{strings.TrimSuffix(siteGrid, "]") + `,AUTHORITY["EPSG","2154"]]`, "Site", us, us},
 	} {
 		c := mustParse(t, test[0])
@@ -128,20 +138,37 @@ func TestParseUnit(t *testing.T) {
 	}
 }
 
+// checkUsable fails if a system does not survive being stored, or converts a
+// point to something that is no number.
+func checkUsable(t *testing.T, c CRS) {
+	var stored CRS
+	if text, err := json.Marshal(c); err != nil || json.Unmarshal(text, &stored) != nil || stored != c {
+		t.Errorf("%+v comes back as %+v, %v", c, stored, err)
+	}
+	if transform, err := NewTransform(c, WGS84()); err == nil {
+		there, _ := transform.Forward(orb.Point{1, 2})
+		back, _ := transform.Inverse(orb.Point{147, 2})
+		if math.IsNaN(0 * (there[0] + there[1] + back[0] + back[1])) {
+			t.Errorf("%+v gives %v and %v", c, there, back)
+		}
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	f.Add(siteGrid)
 	f.Add("EPSG:2249+5703")
+	f.Add(shifted(",TOWGS84[1,2,3,4,5,6,7]"))
+	f.Add(bound("Coordinate Frame rotation", `PARAMETER["X-axis rotation",1]`))
+	f.Add(strings.Replace(siteGrid, `Transverse_Mercator"]`, `Albers"],PARAMETER["Standard_Parallel_1",30]`, 1))
 	f.Add(`GEOGCRS["g",DATUM["d",ELLIPSOID["e",6378137,298,LENGTHUNIT["m",1]]],AXIS["h",up,LENGTHUNIT["ft",0.3048]]]`)
 	f.Fuzz(func(t *testing.T, def string) {
 		c, err := Parse(def)
 		if err != nil {
 			return
 		}
-		if _, err := json.Marshal(c); err != nil {
-			t.Error(err)
-		}
 		if d := c.Distance(orb.Point{0, 0}, orb.Point{1, 0}); !(d >= 0) || !(c.HeightUnit().Metres > 0) {
 			t.Errorf("%+v measures %v", c, d)
 		}
+		checkUsable(t, c)
 	})
 }

@@ -27,9 +27,11 @@ type table struct {
 	systems []string
 }
 
-// The table is compiled in and a test reads all of it, so a part that cannot be
-// unpacked needs no error of its own: it is empty.
-var loadTable = sync.OnceValue(func() table {
+var loadTable = sync.OnceValue(openTable)
+
+// openTable leaves a part empty if it cannot be unpacked. That needs no error of
+// its own, since the table is compiled in and a test reads all of it.
+func openTable() table {
 	t := table{parts: map[string]func() string{}}
 	archive, err := zip.NewReader(strings.NewReader(packedTable), int64(len(packedTable)))
 	if err != nil {
@@ -42,7 +44,7 @@ var loadTable = sync.OnceValue(func() table {
 		}
 	}
 	return t
-})
+}
 
 func unpack(file *zip.File) string {
 	r, err := file.Open()

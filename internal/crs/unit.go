@@ -47,10 +47,11 @@ func linearUnit(name string, metres float64) Unit {
 // the foot from the US survey foot, which is 2 parts in a million longer.
 func alike(a, b float64) bool { return math.Abs(a-b) <= 1e-7*math.Abs(a) }
 
-// fold keeps the letters and digits of a name, in lower case.
+// fold keeps the letters and digits of a name, in lower case, and the plus that
+// tells the datum CH1903+ from CH1903.
 func fold(name string) string {
 	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '+' {
 			return unicode.ToLower(r)
 		}
 		return -1

@@ -36,9 +36,6 @@ func readWKT(text string) (CRS, error) {
 		}
 	} else {
 		c.WKT = strings.ToValidUTF8(text, "?")
-		if _, listed := findCode(plan.code()); !listed {
-			c.EPSG = plan.code()
-		}
 	}
 	heights := root.find("VERT_CS", "VERTCS", "VERTCRS", "VERTICALCRS").unit()
 	if heights == nil {
@@ -175,6 +172,10 @@ func (n *node) size() (float64, error) {
 
 func (n *node) linear() (Unit, error) {
 	size, err := n.size()
+	// Some LAS writers give a unit the size 1, whatever its name.
+	if named, unknown := ParseUnit(n.value(0)); unknown == nil && size == 1 {
+		return named, nil
+	}
 	return linearUnit(strings.ToValidUTF8(n.value(0), "?"), size), err
 }
 

@@ -81,6 +81,8 @@ func New(p Parameters, a, f float64) (*Projection, error) {
 		return nil, fmt.Errorf("its ellipsoid has the radius %g and the flattening %g", a, f)
 	case !(max(math.Abs(p.Latitude), math.Abs(p.Parallel1), math.Abs(p.Parallel2)) <= 90+slack):
 		return nil, errors.New("a latitude of its projection lies beyond a pole")
+	case p.Method == MercatorB && isPole(p.Parallel1*degree):
+		return nil, errors.New("the standard parallel of its projection is a pole")
 	case !(math.Abs(p.Longitude) <= 360):
 		return nil, fmt.Errorf("its projection has the central meridian %g", p.Longitude)
 	case !(p.Scale > 0):

@@ -31,7 +31,8 @@ CREATE TEMP TABLE meridian AS SELECT owner AS code, value AS longitude FROM meas
 -- The parameters are in the order of projection.Parameters. A method that is not
 -- supported has its name instead.
 CREATE TEMP TABLE projection AS
-SELECT c.code, iif(method_code IN (9807, 9808, 9801, 9802, 9822, 9820, 1027, 9804, 9805, 1024, 9809, 9810, 9829, 9812, 9815),
+SELECT c.code, iif(method_code IN (9807, 9808, 9801, 9802, 9822, 9820, 1027, 9804, 9805, 1024, 9809, 9810, 9829, 9812, 9815)
+    AND NOT (method_code = 9804 AND param1_value != 0),
   printf('%d %.15g %.15g %.15g %.15g %.15g %.15g %.15g %.15g %.15g', method_code,
     total(value) FILTER (WHERE parameter IN (8801, 8811, 8821)),
     total(value) FILTER (WHERE parameter IN (8802, 8812, 8822, 8833)),
@@ -42,7 +43,7 @@ SELECT c.code, iif(method_code IN (9807, 9808, 9801, 9802, 9822, 9820, 1027, 980
     total(value) FILTER (WHERE parameter = 8814),
     total(value) FILTER (WHERE parameter IN (8806, 8816, 8826)),
     total(value) FILTER (WHERE parameter IN (8807, 8817, 8827))),
-  method_name) AS definition
+  method_name || iif(method_code = 9804, ' with an origin off the equator', '')) AS definition
 FROM conversion c JOIN measure ON owner = c.code AND parameter != 0
 WHERE c.auth_name = 'EPSG' GROUP BY c.code;
 
@@ -51,16 +52,28 @@ SELECT e.code, semi_major_axis * unit.size AS a,
   coalesce(inv_flattening, semi_major_axis / nullif(semi_major_axis - semi_minor_axis, 0), 0) AS rf
 FROM ellipsoid e JOIN unit ON unit.code = e.uom_code WHERE e.auth_name = 'EPSG';
 
--- Datums that differ only in their prime meridian share a frame.
+-- Datums that differ only in their prime meridian share a frame. MGI (Ferro) has
+-- two twins, of which the Austrian one has the higher code.
 CREATE TEMP TABLE datum AS
 SELECT d.code, d.name, d.deprecated, a, rf, longitude AS meridian, coalesce((
-  SELECT min(t.datum_code) FROM other_transformation o
+  SELECT max(t.datum_code) FROM other_transformation o
   JOIN geodetic_crs s ON s.auth_name = o.source_crs_auth_name AND s.code = o.source_crs_code
   JOIN geodetic_crs t ON t.auth_name = o.target_crs_auth_name AND t.code = o.target_crs_code
   JOIN geodetic_datum td ON td.auth_name = 'EPSG' AND td.code = t.datum_code AND td.prime_meridian_code = 8901
   WHERE o.auth_name = 'EPSG' AND o.method_code = 9601 AND s.datum_code = d.code AND longitude != 0), d.code) AS frame
 FROM geodetic_datum d JOIN shape ON shape.code = ellipsoid_code JOIN meridian ON meridian.code = prime_meridian_code
 WHERE d.auth_name = 'EPSG';
+
+-- A withdrawn datum shares the frame of its only replacement.
+UPDATE datum SET frame = coalesce((
+  SELECT min(successor.frame) FROM deprecation
+  JOIN geodetic_crs s ON s.auth_name = deprecated_auth_name AND s.code = deprecated_code
+  JOIN geodetic_crs t ON t.auth_name = replacement_auth_name AND t.code = replacement_code
+  JOIN datum successor ON successor.code = t.datum_code
+  WHERE table_name = 'geodetic_crs' AND s.auth_name = 'EPSG' AND s.datum_code = datum.code
+    AND successor.a = datum.a AND abs(successor.rf - datum.rf) < 0.01
+  HAVING count(DISTINCT successor.frame) = 1), frame)
+WHERE deprecated;
 
 CREATE TEMP TABLE base AS
 SELECT g.code, datum.code AS datum, frame, a, rf, meridian
@@ -76,7 +89,7 @@ WHERE object_auth_name = 'EPSG';
 -- Earth's centre: metres, radians and a ratio.
 CREATE TEMP TABLE step AS
 WITH turned AS (
-  SELECT h.code, s.frame AS source, t.frame AS target, accuracy,
+  SELECT h.code, h.name, s.frame AS source, t.frame AS target, accuracy,
     tx * m.size AS tx, ty * m.size AS ty, tz * m.size AS tz,
     iif(method_code IN (9607, 1032, 9636), -1, 1) * radians(coalesce(r.size, 0)) AS turn,
     coalesce(rx, 0) AS rx, coalesce(ry, 0) AS ry, coalesce(rz, 0) AS rz, coalesce(scale_difference * k.size, 0) AS ds,
@@ -90,14 +103,14 @@ WITH turned AS (
   LEFT JOIN unit r ON r.code = rotation_uom_code LEFT JOIN unit k ON k.code = scale_difference_uom_code
   WHERE h.auth_name = 'EPSG' AND NOT h.deprecated AND accuracy < 999
     AND method_code IN (9603, 9606, 9607, 1031, 1032, 1033, 9636, 1061, 1063))
-SELECT code, source, target, accuracy, superseded,
+SELECT code, name, source, target, accuracy, superseded,
   tx - ds * px - (1 + ds) * turn * (ry * pz - rz * py) AS tx,
   ty - ds * py - (1 + ds) * turn * (rz * px - rx * pz) AS ty,
   tz - ds * pz - (1 + ds) * turn * (rx * py - ry * px) AS tz,
   turn * rx AS rx, turn * ry AS ry, turn * rz AS rz, ds
 FROM turned;
 
-INSERT INTO step SELECT code, target, source, accuracy, superseded, -tx, -ty, -tz, -rx, -ry, -rz, -ds FROM step;
+INSERT INTO step SELECT code, name, target, source, accuracy, superseded, -tx, -ty, -tz, -rx, -ry, -rz, -ds FROM step;
 
 -- A frame with no shift of its own to WGS 84 goes by way of a frame that
 -- coincides with WGS 84, such as ETRS89.
@@ -106,9 +119,9 @@ WITH direct AS (SELECT * FROM step WHERE target = 6326),
 hub AS (
   SELECT source, max(accuracy) AS accuracy FROM direct
   WHERE tx = 0 AND ty = 0 AND tz = 0 AND rx = 0 AND ry = 0 AND rz = 0 AND ds = 0 GROUP BY source)
-SELECT code, source, accuracy, superseded, tx, ty, tz, rx, ry, rz, ds FROM direct
+SELECT code, name, source, accuracy, superseded, tx, ty, tz, rx, ry, rz, ds FROM direct
 UNION ALL
-SELECT code, step.source, step.accuracy + hub.accuracy, superseded, tx, ty, tz, rx, ry, rz, ds
+SELECT code, name, step.source, step.accuracy + hub.accuracy, superseded, tx, ty, tz, rx, ry, rz, ds
 FROM step JOIN hub ON hub.source = step.target
 WHERE step.source != 6326 AND step.source NOT IN (SELECT source FROM direct);
 
@@ -129,10 +142,12 @@ SELECT code, 'compound_crs', 'c', name, NULL, NULL, NULL, horiz_crs_code || '+' 
 FROM compound_crs WHERE auth_name = 'EPSG';
 
 -- A system takes the shift that covers most of its area of use, to the nearest
--- tenth, and of those the most accurate.
+-- tenth, and of those the most accurate. Ties go to a null shift, the wider area
+-- and the later version.
 CREATE TEMP TABLE choice AS
 WITH cover AS (
-  SELECT s.code AS system, shift.code AS shift, accuracy, superseded,
+  SELECT s.code AS system, shift.code AS shift, shift.name, accuracy, superseded,
+    tx != 0 OR ty != 0 OR tz != 0 AS moves,
     max(0, min(a.north, b.north) - max(a.south, b.south)) / (a.north - a.south) * (
       max(0, min(a.east, b.east) - max(a.west, b.west)) +
       max(0, min(a.east, b.east + 360) - max(a.west, b.west + 360)) +
@@ -144,7 +159,8 @@ WITH cover AS (
 graded AS (SELECT *, round(10 * share / max(share) OVER (PARTITION BY system)) AS grade FROM cover),
 ranked AS (
   SELECT system, shift, row_number() OVER (PARTITION BY system
-    ORDER BY grade DESC, iif(grade IS NULL, -extent, 0), superseded, accuracy, extent DESC, shift + 0 DESC) AS place
+    ORDER BY grade DESC, iif(grade IS NULL, -extent, 0), superseded, accuracy, moves, extent DESC,
+      length(name) DESC, name DESC, shift) AS place
   FROM graded)
 SELECT system, shift FROM ranked WHERE place = 1;
 
