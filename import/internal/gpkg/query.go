@@ -148,12 +148,12 @@ func (db *DB) has(table string) bool {
 	return ok
 }
 
-// readSchema goes by the statements, which are what SQLite itself obeys.
+// readSchema asks SQLite what each name is, since sqlite_master may mislead.
 func (db *DB) readSchema(ctx context.Context) error {
 	db.stored = map[string]bool{}
-	return db.each(ctx, "SELECT name, sql LIKE 'CREATE TABLE %' FROM sqlite_master WHERE type IN ('table', 'view')", nil,
+	return db.each(ctx, "PRAGMA main.table_list", nil,
 		func(_ []string, row []value) error {
-			db.stored[strings.ToLower(string(row[0].bytes))] = string(row[1].bytes) == "1"
+			db.stored[strings.ToLower(string(row[1].bytes))] = string(row[2].bytes) == "table"
 			return nil
 		})
 }

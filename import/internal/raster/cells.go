@@ -83,8 +83,7 @@ func (e *Emitter) add(xs []float64, y float64, values []float64) {
 	xs = xs[:len(values)]
 	for i, v := range values {
 		z := float64(v*scale) + offset
-		ordinary := math.Abs(v) < 9999 && math.Abs(z) < 9999
-		if v != noData && (ordinary || e.isHeight(v, z)) {
+		if v != noData && (v > -9999 && z > -9999 && v+z < extreme || e.isHeight(v, z)) {
 			batch[n] = source.Point{X: xs[i], Y: y, Z: z}
 			n++
 		}
@@ -92,7 +91,7 @@ func (e *Emitter) add(xs []float64, y float64, values []float64) {
 	e.batch = batch[:n]
 }
 
-// isHeight judges a value that is large enough to stand for no data.
+// isHeight judges a value that is low or high enough to stand for no data.
 func (e *Emitter) isHeight(value, z float64) bool {
 	if finite := math.Abs(value) < extreme && math.Abs(z) < extreme; !finite {
 		return false
