@@ -4,12 +4,20 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
+	"github.com/tinquery/tinquery/import/internal/ascgrid"
 	"github.com/tinquery/tinquery/import/internal/dimacs"
 	"github.com/tinquery/tinquery/import/internal/feature"
 	"github.com/tinquery/tinquery/import/internal/file"
 	"github.com/tinquery/tinquery/import/internal/geojson"
+	"github.com/tinquery/tinquery/import/internal/geotiff"
+	"github.com/tinquery/tinquery/import/internal/gpkg"
+	"github.com/tinquery/tinquery/import/internal/gpx"
+	"github.com/tinquery/tinquery/import/internal/hgt"
+	"github.com/tinquery/tinquery/import/internal/las"
+	"github.com/tinquery/tinquery/import/internal/raster"
 	"github.com/tinquery/tinquery/import/internal/shapefile"
 	"github.com/tinquery/tinquery/internal/table/text"
 )
@@ -21,7 +29,22 @@ const (
 	formatGeoJSON
 	formatShapefile
 	formatDIMACS
+	formatLAS
+	formatGeoTIFF
+	formatASCIIGrid
+	formatSRTM
+	formatGeoPackage
+	formatLandXML
+	formatGPX
+	formatZip
 )
+
+func (f format) String() string {
+	return [...]string{
+		"table", "GeoJSON", "shapefile", "DIMACS graph", "LAS point cloud", "GeoTIFF", "ASCII grid", "SRTM tile",
+		"GeoPackage", "LandXML", "GPX", "zip archive",
+	}[f]
+}
 
 // features returns the reader of a vector format, or nil.
 func (f format) features() feature.Reader {
@@ -30,9 +53,29 @@ func (f format) features() feature.Reader {
 		return geojson.Read
 	case formatShapefile:
 		return shapefile.Read
+	case formatGPX:
+		return gpx.Read
 	default:
 		return nil
 	}
+}
+
+// cells returns the reader of a raster format, or nil.
+func (f format) cells() raster.Reader {
+	switch f {
+	case formatGeoTIFF:
+		return geotiff.Read
+	case formatASCIIGrid:
+		return ascgrid.Read
+	case formatSRTM:
+		return hgt.Read
+	default:
+		return nil
+	}
+}
+
+func (f format) hasLayers() bool {
+	return f == formatGeoPackage || f == formatLandXML || f == formatGPX
 }
 
 const headSize = 16 << 10
@@ -47,18 +90,43 @@ func detect(f *file.File) (format, error) {
 	case ".shx", ".dbf", ".prj", ".cpg":
 		return 0, fmt.Errorf("%s is only a part of a shapefile: give the .shp, and keep this file beside it", f.Path)
 	}
-	if bytes.HasPrefix(head, []byte(shapefile.Magic)) {
-		return formatShapefile, nil
-	}
 	if other, ok := foreignBinary(head, extension); ok {
 		return 0, other.refuse(f)
 	}
+	switch {
+	case bytes.HasPrefix(head, []byte(shapefile.Magic)):
+		return formatShapefile, nil
+	case bytes.HasPrefix(head, []byte(las.Magic)):
+		return formatLAS, nil
+	case geotiff.Detect(head):
+		return formatGeoTIFF, nil
+	case gpkg.Detect(head):
+		return formatGeoPackage, nil
+	case bytes.HasPrefix(head, []byte(file.ZipMagic)):
+		return formatZip, nil
+	case extension == ".hgt" && slices.ContainsFunc(head, func(b byte) bool { return b < ' ' && b != '\t' && b != '\n' && b != '\r' || b >= 0x80 }):
+		return formatSRTM, nil // which has no header
+	case ascgrid.Detect(head):
+		return formatASCIIGrid, nil
+	}
+	return detectText(f, head)
+}
+
+func detectText(f *file.File, head []byte) (format, error) {
+	extension := f.Extension()
 	decoded, err := io.ReadAll(text.Decode(bytes.NewReader(head)))
 	if err != nil {
 		return 0, fmt.Errorf("%s: %w", f.Path, err)
 	}
 	start := bytes.TrimLeft(decoded, " \t\r\n\x1e")
-	if other, ok := foreignText(strings.ToLower(string(start))); ok {
+	lower := strings.ToLower(string(start))
+	switch rootElement(lower) {
+	case "landxml":
+		return formatLandXML, nil
+	case "gpx":
+		return formatGPX, nil
+	}
+	if other, ok := foreignText(lower); ok {
 		return 0, other.refuse(f)
 	}
 	switch {
@@ -76,87 +144,20 @@ func detect(f *file.File) (format, error) {
 	return formatTable, nil
 }
 
-// foreign is a format that is recognised and not read.
-type foreign struct{ name, wayOut string }
-
-func (o foreign) refuse(f *file.File) error {
-	return fmt.Errorf("%s is %s, which is not supported: %s. The formats read are GeoJSON, shapefile, "+
-		"CSV/TSV/XYZ and DIMACS, gzipped or not", f.Path, o.name, o.wayOut)
-}
-
-const (
-	viaPDAL   = "convert it with `pdal translate IN points.csv`"
-	viaRaster = "convert it with `gdal_translate -of XYZ IN points.xyz`"
-	viaVector = "convert it with `ogr2ogr out.geojson IN`"
-	viaOSM    = "convert it with `ogr2ogr -where 'highway is not null' roads.geojson IN lines`"
-	unpack    = "unpack it"
-)
-
-func foreignBinary(head []byte, extension string) (foreign, bool) {
-	const lasPointFormat, lazBit = 104, 0x80
-	has := func(offset int, magic string) bool {
-		return offset <= len(head) && bytes.HasPrefix(head[offset:], []byte(magic))
-	}
-	switch {
-	case has(0, "LASF") && len(head) > lasPointFormat && head[lasPointFormat]&lazBit != 0:
-		return foreign{"a LAZ point cloud", viaPDAL}, true
-	case has(0, "LASF"):
-		return foreign{"a LAS point cloud", viaPDAL}, true
-	case has(0, "II*\x00"), has(0, "MM\x00*"), has(0, "II+\x00"), has(0, "MM\x00+"):
-		return foreign{"a GeoTIFF", viaRaster}, true
-	case has(4, "\x0a\x09OSMHeader"):
-		return foreign{"an OpenStreetMap PBF", viaOSM}, true
-	case has(0, "SQLite format 3\x00"):
-		return foreign{"a GeoPackage or another SQLite database", viaVector}, true
-	case has(0, "fgb\x03"):
-		return foreign{"a FlatGeobuf file", viaVector}, true
-	case has(0, "PAR1"):
-		return foreign{"a Parquet file", viaVector}, true
-	case has(0, "\xd0\xcf\x11\xe0"), has(0, "PK\x03\x04") && (extension == ".xlsx" || extension == ".ods"):
-		return foreign{"a spreadsheet", "save it as CSV"}, true
-	case has(0, "PK\x03\x04"):
-		return foreign{"a zip archive", unpack}, true
-	case has(0, "\x28\xb5\x2f\xfd"), has(0, "\xfd7zXZ"), has(0, "7z\xbc\xaf"), has(0, "BZh") && has(4, "1AY&SY"),
-		has(0, "\x1f\x8b"), has(257, "ustar"):
-		return foreign{"an archive or a compressed file other than plain gzip", unpack}, true
-	case has(16, "\xed\xda\x0c\xed"):
-		return foreign{"a .tinq or another bbolt database", "query it, or build from its source"}, true
-	case extension == ".hgt":
-		return foreign{"an SRTM tile", viaRaster}, true
-	}
-	return foreign{}, false
-}
-
-// foreignText takes the start of a text, in lower case.
-func foreignText(start string) (foreign, bool) {
-	words := strings.Fields(start[:min(len(start), 64)])
-	switch {
-	case len(words) == 0:
-	case start[0] == '<':
-		for _, kind := range [][3]string{
-			{"<landxml", "LandXML", "export its points as CSV"},
-			{"<gpx", "GPX", "convert it with `ogr2ogr out.geojson IN tracks`"},
-			{"<osm", "OpenStreetMap XML", viaOSM},
-			{"<kml", "KML", viaVector},
-			{"<html", "a web page", "download the data itself"},
-		} {
-			if strings.Contains(start, kind[0]) {
-				return foreign{kind[1], kind[2]}, true
-			}
+// rootElement returns the name of the first element of XML, without a prefix.
+func rootElement(text string) string {
+	for {
+		rest, isTag := strings.CutPrefix(strings.TrimSpace(text), "<")
+		switch {
+		case !isTag:
+			return ""
+		case strings.HasPrefix(rest, "!--"):
+			_, text, _ = strings.Cut(rest, "-->")
+		case strings.HasPrefix(rest, "?"), strings.HasPrefix(rest, "!"):
+			_, text, _ = strings.Cut(rest, ">")
+		default:
+			name := rest[:strings.IndexAny(rest+" ", " \t\r\n/>")]
+			return name[strings.IndexByte(name, ':')+1:]
 		}
-		return foreign{"XML", viaVector}, true
-	case words[0] == "ncols", words[0] == "nrows":
-		return foreign{"an ESRI ASCII grid", viaRaster}, true
-	case words[0] == "dsaa":
-		return foreign{"a Surfer grid", viaRaster}, true
-	case words[0] == "ply":
-		return foreign{"a PLY file", viaPDAL}, true
-	case len(words) > 1 && words[0] == "0" && words[1] == "section":
-		return foreign{"a DXF drawing", viaVector}, true
-	case start[0] == '[' && strings.IndexAny(strings.Join(words, "")[1:], "[{]") == 0:
-		return foreign{"a JSON array", "put its features into a GeoJSON FeatureCollection"}, true
-	case strings.HasPrefix(start, "version https://git-lfs"):
-		return foreign{"a Git LFS pointer", "fetch its content with `git lfs pull`"}, true
 	}
-	return foreign{}, false
 }

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"archive/zip"
 	"math"
 	"testing"
 
@@ -44,25 +45,37 @@ func readAnyhow(t *testing.T, in inputs) {
 		},
 	}
 	_, _ = detect(in.files[0].File)
+	d := describer{ctx: t.Context(), in: in}
+	_ = d.describe(in.files[0])
 	switch in.files[0].format {
 	case formatDIMACS:
 		_, _ = graph{in}.ReadNetwork(t.Context(), sink)
 		return
-	case formatGeoJSON, formatShapefile:
+	case formatGeoJSON, formatShapefile, formatGPX:
 		_, _ = roads{in}.ReadNetwork(t.Context(), sink)
-	case formatTable:
+	default:
 	}
-	_, _ = terrain{in}.ReadTerrain(t.Context(), source.TerrainSink{Points: func(points []source.Point) error {
+	points := func(points []source.Point) error {
 		for _, p := range points {
 			finite(p.X, p.Y, p.Z)
 		}
 		return nil
-	}})
+	}
+	_, _ = terrain{in}.ReadTerrain(t.Context(), source.TerrainSink{
+		Points: points,
+		Cells:  func(cells source.Cells) error { return points(cells.Centres) },
+		Triangles: func(triangles []source.Triangle) error {
+			for _, triangle := range triangles {
+				_ = points(triangle[:])
+			}
+			return nil
+		},
+	})
 }
 
 func inMemory(format format, contents ...string) (in inputs) {
 	for _, content := range contents {
-		in.files = append(in.files, input{file.InMemory("in", []byte(content)), format})
+		in.files = append(in.files, newInput(file.InMemory("in", []byte(content)), format))
 	}
 	return in
 }
@@ -87,6 +100,7 @@ func FuzzDIMACS(f *testing.F) {
 func FuzzShapefile(f *testing.F) {
 	seed := shapes(record(13, box, 1, 2, 0, doubles{1, 2, 3, 4, 0, 0, 0, 0}), record(18, box, 1, doubles{1, 2, 0, 0, 0}))
 	f.Add(seed["in.shp"], seed["in.shx"], dbf("ELEV:N,ONEWAY:C", "1,FT", "*2,N"))
+	f.Add(shapes(record(31, box, 1, 3, 0, 0, doubles{0, 0, 1, 0, 0, 1, 0, 0, 1, 2, 3}))["in.shp"], "", "")
 	f.Fuzz(func(t *testing.T, shp, shx, dbf string) {
 		set := files{"in.shp": shp, "in.shx": shx, "in.dbf": dbf}
 		for name, content := range set {
@@ -98,6 +112,36 @@ func FuzzShapefile(f *testing.F) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		readAnyhow(t, inputs{files: []input{{found, formatShapefile}}})
+		readAnyhow(t, inputs{files: []input{newInput(found, formatShapefile)}})
+	})
+}
+
+func FuzzLandXML(f *testing.F) {
+	f.Add(landXML(metric+`<CoordinateSystem epsgCode="2249"/>`, surface("a", square, `<F>1 2 3 4</F><F i="1">1 2 3</F>`)))
+	f.Add(`<?xml version="1.0" encoding="Shift_JIS"?><LandXML><CgPoints><CgPoint>1 2 3</CgPoint></CgPoints></LandXML>`)
+	f.Add(landXML("", `<Surface><SourceData><Contour elev="3"><PntList2D>1 2</PntList2D></Contour></SourceData></Surface>`))
+	f.Fuzz(func(t *testing.T, content string) { readAnyhow(t, inMemory(formatLandXML, content)) })
+}
+
+func FuzzGPX(f *testing.F) {
+	f.Add(`<gpx><wpt lat="1" lon="2"><ele>3</ele></wpt>` + track("a", walk, walk) + `<rte><rtept lat="1" lon="2"/></rte></gpx>`)
+	f.Fuzz(func(t *testing.T, content string) {
+		in := inMemory(formatGPX, content)
+		readAnyhow(t, in)
+		r := reading{input: in.files[0]}
+		if line, err := r.trackLine(); err == nil && len(line) < 2 {
+			t.Fatalf("the line is %v", line)
+		}
+	})
+}
+
+func FuzzZip(f *testing.F) {
+	f.Add(shapes(record(11, doubles{1, 2, 3})).with("in.dbf", dbf("Z:N", "1")).zipped(zip.Deflate))
+	f.Add(files{"a/b.csv": "1,2,3\n", "c.las": cloud(2154, [4]int{1, 2, 3, 2})}.zipped(zip.Store))
+	f.Fuzz(func(t *testing.T, content string) {
+		g := gatherer{inputs: inputs{opts: Options{Layer: "*"}}}
+		if g.addArchive(inMemory(formatZip, content).files[0]) == nil && len(g.files) > 0 {
+			readAnyhow(t, g.inputs)
+		}
 	})
 }

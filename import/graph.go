@@ -35,21 +35,21 @@ func openGraph(in inputs) (source.Network, error) {
 		return nil, err
 	}
 	if co != nil {
-		in.files = append(in.files, input{co, formatDIMACS})
+		in.files = append(in.files, newInput(co, formatDIMACS))
 	}
 	return graph{in}, nil
 }
 
 func (g graph) ReadNetwork(ctx context.Context, sink source.NetworkSink) (source.Info, error) {
 	watch, _ := g.watchers(ctx, sink.Progress)
-	info := source.Info{Name: g.files[0].Path}
+	info := source.Info{Name: g.files[0].Path, Notes: slices.Clone(g.notes)}
 	count, err := dimacs.ReadArcs(g.files[0].File, watch, sink.Arcs)
 	if err != nil {
 		return info, err
 	}
 	var positions []orb.Point
 	if len(g.files) == 1 {
-		info.Notes = []string{"No .co file lies beside the graph, so its nodes have no positions."}
+		info.Notes = append(info.Notes, "No .co file lies beside the graph, so its nodes have no positions.")
 	} else {
 		if positions, err = dimacs.ReadPositions(g.files[1].File, watch, count); err != nil {
 			return info, err
@@ -58,7 +58,7 @@ func (g graph) ReadNetwork(ctx context.Context, sink source.NetworkSink) (source
 		if err != nil {
 			return info, err
 		}
-		info.CRS, info.Notes = r.definition, r.notes
+		info.CRS, info.Notes = r.definition, append(info.Notes, r.notes...)
 	}
 	batch := make([]source.Node, 0, batchSize)
 	for id := int64(1); id <= count; id++ {
@@ -89,6 +89,6 @@ func (g graph) place(positions []orb.Point) (*reading, error) {
 			positions[i] = orb.Point{p[0] / million, p[1] / million}
 		}
 	}
-	r := &reading{path: g.files[1].Path, bound: b}
-	return r, r.settleCRS(g.inputs, feature.Layer{LonLatByDefault: true})
+	r := &reading{input: g.files[1], in: g.inputs, bound: b, declared: feature.Layer{LonLatByDefault: true}}
+	return r, r.settleCRS()
 }

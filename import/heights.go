@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/tinquery/tinquery/import/internal/feature"
-	"github.com/tinquery/tinquery/import/internal/file"
 	"github.com/tinquery/tinquery/internal/table"
 	"github.com/tinquery/tinquery/internal/table/text"
 )
@@ -16,7 +15,8 @@ import (
 var errSeenEnough = errors.New("seen enough")
 
 // survey looks ahead through a vector file until it is clear where the heights
-// are. That is at the first feature, unless it has none or its Z is zero.
+// are. That is at the first feature, unless it has none or its Z is zero. Only
+// the last feature proves that all are triangles.
 type survey struct {
 	wanted string // the column that the user names
 
@@ -26,31 +26,45 @@ type survey struct {
 	rank         int
 	shapes       bool
 	zeroZ, realZ bool
+	// A feature with a shape other than triangles with Z ends the hope of a mesh.
+	noMesh, triangles bool
 }
 
-// findHeights returns the attribute that holds the heights, which has no name
-// if Z does, and what to tell the user of that choice.
-func findHeights(f input, watch file.Watcher, zField string) (column attribute, note string, err error) {
+// heights says where the heights of a vector file are.
+type heights struct {
+	// column has no name if Z holds them.
+	column attribute
+	// mesh is set if the shapes are triangles to keep.
+	mesh bool
+}
+
+func (r *reading) findHeights() (heights, error) {
+	zField := r.in.opts.ZField
 	s := survey{wanted: zField}
-	if _, err := f.format.features()(f.File, watch, s.look); err != nil && !errors.Is(err, errSeenEnough) {
-		return column, "", err
+	if _, err := r.features(r.File, r.lookAhead, s.look); err != nil && !errors.Is(err, errSeenEnough) {
+		return heights{}, err
 	}
-	column.name = s.column
+	inColumn, inZ := heights{column: attribute{name: s.column}}, heights{mesh: s.triangles && !s.noMesh}
 	switch {
 	case !s.shapes, zField != "" && s.column != "":
-		return column, "", nil
 	case zField != "":
-		return column, "", fmt.Errorf("%s has no column %q; %s", f.Path, zField, s.choices())
+		return inColumn, nothingError{fmt.Sprintf("%s has no column %q; %s", r.Path, zField, s.choices())}
 	case s.realZ:
-		return attribute{}, "", nil
+		if s.triangles && s.noMesh {
+			r.note("Not all shapes are triangles with Z, so only their vertices are taken.")
+		}
+		return inZ, nil
 	case s.column != "" && s.zeroZ:
-		return column, fmt.Sprintf("Took heights from column %q, since every Z is zero.", s.column), nil
+		r.note("Took heights from column %q, since every Z is zero.", s.column)
 	case s.column != "":
-		return column, fmt.Sprintf("Took heights from column %q.", s.column), nil
-	case s.zeroZ:
-		return column, "Every Z is zero; " + s.choices() + ".", nil
+		r.note("Took heights from column %q.", s.column)
+	case s.zeroZ && !r.incidental:
+		r.note("Every Z is zero; %s.", s.choices())
+		return inZ, nil
+	default:
+		return inColumn, nothingError{fmt.Sprintf("%s has no Z and no column that is named as a height; %s", r.Path, s.choices())}
 	}
-	return column, "", fmt.Errorf("%s has no Z and no column that is named as a height; %s", f.Path, s.choices())
+	return inColumn, nil
 }
 
 func (s *survey) choices() string {
@@ -65,6 +79,13 @@ func (s *survey) look(f *feature.Feature) error {
 		return nil
 	}
 	s.shapes = true
+	if !s.noMesh {
+		count, all := countFaces(f)
+		s.triangles, s.noMesh = s.triangles || count > 0, !all
+	}
+	if s.realZ && !s.noMesh {
+		return nil
+	}
 	for _, field := range f.Fields {
 		s.all.add(field.Name)
 		if _, ok := text.Float(field.Value); ok && s.numeric.add(field.Name) {
@@ -81,7 +102,7 @@ func (s *survey) look(f *feature.Feature) error {
 		s.realZ = s.realZ || v.Z != 0 && !math.IsNaN(v.Z) && !isNoData(v.Z)
 	}
 	// A weak name does not win while a surer one may yet get a value.
-	if s.realZ || s.column != "" && !s.zeroZ && !slices.ContainsFunc(f.Fields, s.outranks) {
+	if s.realZ && s.noMesh || s.column != "" && !s.zeroZ && !s.realZ && !slices.ContainsFunc(f.Fields, s.outranks) {
 		return errSeenEnough
 	}
 	return nil

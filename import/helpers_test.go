@@ -1,11 +1,13 @@
 package importer
 
 import (
+	"archive/zip"
 	"bytes"
 	"compress/gzip"
 	"context"
 	"encoding/binary"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -23,6 +25,9 @@ func (f files) write(t testing.TB, names ...string) []string {
 	t.Helper()
 	dir := t.TempDir()
 	for name, content := range f {
+		if err := os.MkdirAll(filepath.Dir(filepath.Join(dir, name)), 0o755); err != nil {
+			t.Fatal(err)
+		}
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o644); err != nil {
 			t.Fatal(err)
 		}
@@ -57,13 +62,50 @@ func gzipped(content string) string {
 	return packed.String()
 }
 
+// zipped packs the files into an archive.
+func (f files) zipped(method uint16) string {
+	var packed bytes.Buffer
+	archive := zip.NewWriter(&packed)
+	for _, name := range slices.Sorted(maps.Keys(f)) {
+		w, _ := archive.CreateHeader(&zip.FileHeader{Name: name, Method: method})
+		_, _ = w.Write([]byte(f[name]))
+	}
+	_ = archive.Close()
+	return packed.String()
+}
+
+// cloud makes LAS 1.2 in an EPSG system, if any, from x, y, z and class.
+func cloud(epsg uint16, points ...[4]int) string {
+	var keys string
+	count := 0
+	if epsg != 0 {
+		count = 1
+		keys = record(uint16(0), []byte("LASF_Projection\x00"), uint16(34735), uint16(16), make([]byte, 32), []uint16{1, 1, 0, 1, 3072, 0, 1, epsg})
+	}
+	out := "LASF" + record(make([]byte, 20), []byte{1, 2}, make([]byte, 68), uint16(227), 227+len(keys), count, uint8(0), uint16(20),
+		len(points), make([]byte, 20), doubles{1, 1, 1}, make(doubles, 9)) + keys
+	for _, p := range points {
+		out += record(p[0], p[1], p[2], []byte{0, 0, 9, byte(p[3]), 0, 0, 0, 0})
+	}
+	return out
+}
+
 // content is all that a source yields.
 type content struct {
 	source.Info
-	points []source.Point
-	lines  []source.Line
-	nodes  []source.Node
-	arcs   []source.Arc
+	points    []source.Point
+	cells     []source.Cells
+	triangles []source.Triangle
+	lines     []source.Line
+	nodes     []source.Node
+	arcs      []source.Arc
+}
+
+func (c content) centres() (all []source.Point) {
+	for _, cells := range c.cells {
+		all = append(all, cells.Centres...)
+	}
+	return all
 }
 
 func readTerrain(paths []string, opts Options) (c content, err error) {
@@ -71,10 +113,15 @@ func readTerrain(paths []string, opts Options) (c content, err error) {
 	if err != nil {
 		return c, err
 	}
-	c.Info, err = terrain.ReadTerrain(context.Background(), source.TerrainSink{Points: func(p []source.Point) error {
-		c.points = append(c.points, p...)
-		return nil
-	}})
+	c.Info, err = terrain.ReadTerrain(context.Background(), source.TerrainSink{
+		Points: func(p []source.Point) error { c.points = append(c.points, p...); return nil },
+		Cells: func(cells source.Cells) error {
+			cells.Centres = slices.Clone(cells.Centres)
+			c.cells = append(c.cells, cells)
+			return nil
+		},
+		Triangles: func(t []source.Triangle) error { c.triangles = append(c.triangles, t...); return nil },
+	})
 	return c, err
 }
 
@@ -98,7 +145,7 @@ func readNetwork(paths []string, opts Options) (c content, err error) {
 // String prints the content on one line, which the tests look for phrases in.
 func (c content) String() string {
 	var out []string
-	for _, part := range []string{fmt.Sprint(c.points), fmt.Sprint(c.lines), fmt.Sprint(c.nodes), fmt.Sprint(c.arcs)} {
+	for _, part := range []string{fmt.Sprint(c.points), fmt.Sprint(c.cells), fmt.Sprint(c.triangles), fmt.Sprint(c.lines), fmt.Sprint(c.nodes), fmt.Sprint(c.arcs)} {
 		if part != "[]" {
 			out = append(out, part)
 		}
@@ -125,12 +172,14 @@ func checkAll(t *testing.T, read func([]string, Options) (content, error), examp
 				}
 			}
 			slices.Sort(names)
-			c, err := read(e.files.write(t, names...), e.opts)
+			paths := e.files.write(t, append(names, "")...)
+			c, err := read(paths[:len(names)], e.opts)
 			got := c.String()
 			want, wantErr := strings.CutPrefix(e.want, "error: ")
 			if err != nil {
 				got = err.Error()
 			}
+			got = strings.ReplaceAll(filepath.ToSlash(got), filepath.ToSlash(paths[len(names)])+"/", "")
 			for phrase := range strings.SplitSeq(want, " … ") {
 				if wantErr != (err != nil) || !strings.Contains(got, phrase) {
 					t.Fatalf("got  %s\nwant %s", got, e.want)
@@ -203,4 +252,9 @@ func dbf(columns string, rows ...string) string {
 		}
 	}
 	return out + "\x1a"
+}
+
+func readLine(paths []string, opts Options) (content, error) {
+	line, info, err := Line(paths[0], opts)
+	return content{Info: info, lines: []source.Line{{Path: line}}}, err
 }

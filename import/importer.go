@@ -1,16 +1,24 @@
 // Package importer opens files as the streams that a build reads.
 //
-// It reads GeoJSON, shapefiles, tables of x, y and z, and DIMACS graphs, each
-// gzipped or not. The format is told by the content. Whatever a reader chooses
-// or skips, it says in [source.Info.Notes]; docs/inputs.md has the rules.
+// It reads LAS, LAZ and COPC, GeoTIFF, ASCII grids, SRTM tiles, GeoPackage,
+// shapefiles, GeoJSON, LandXML, GPX, tables of x, y and z, and DIMACS graphs,
+// each plain, gzipped or in a zip archive. The format is told by the content.
+// A path may be a file, a folder or a pattern such as "tiles/*.laz".
+//
+// Whatever a reader chooses or skips, it says in [source.Info.Notes];
+// docs/inputs.md has the rules.
 package importer
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
+	"github.com/tinquery/tinquery/import/internal/feature"
 	"github.com/tinquery/tinquery/import/internal/file"
+	"github.com/tinquery/tinquery/import/internal/gpkg"
+	"github.com/tinquery/tinquery/import/internal/raster"
 	"github.com/tinquery/tinquery/internal/crs"
 	"github.com/tinquery/tinquery/source"
 )
@@ -23,7 +31,7 @@ type Options struct {
 	CRS string
 
 	// Layer names the table of a GeoPackage, the surface of LandXML, the track or
-	// route of GPX, or the file in a zip archive.
+	// route of GPX, or the file in a zip archive, where it may be a pattern.
 	Layer string
 
 	// Classes are the classes of LiDAR points to keep, from 0 to 255. By default
@@ -49,36 +57,51 @@ type Options struct {
 type input struct {
 	*file.File
 	format format
+	// layer is the part of the file that the user names, if any.
+	layer string
+	// incidental marks a file that is not named itself, but found in a folder.
+	incidental bool
+
+	// A vector format has features and a raster has cells; a GeoPackage has one of
+	// them once its layer is chosen.
+	features feature.Reader
+	cells    raster.Reader
+}
+
+func newInput(f *file.File, format format) input {
+	return input{File: f, format: format, features: format.features(), cells: format.cells()}
+}
+
+// withTable chooses the layer of a GeoPackage.
+func (f input) withTable(ctx context.Context, use gpkg.Use) (input, error) {
+	if f.format != formatGeoPackage {
+		return f, nil
+	}
+	db, err := gpkg.Open(ctx, f.File)
+	if err != nil {
+		return f, err
+	}
+	defer db.Close()
+	layer, err := db.Choose(f.layer, use)
+	return f.reading(ctx, layer), err
+}
+
+func (f input) reading(ctx context.Context, layer gpkg.Layer) input {
+	if layer.Kind == gpkg.Coverage {
+		f.cells = gpkg.CoverageReader(ctx, layer)
+	} else {
+		f.features = gpkg.FeatureReader(ctx, layer)
+	}
+	return f
 }
 
 // inputs are the files that make one source.
 type inputs struct {
 	files []input
+	notes []string // on what was passed over
 	opts  Options
+	use   use
 	given crs.CRS // opts.CRS, parsed
-}
-
-func open(paths []string, opts Options) (inputs, error) {
-	in := inputs{opts: opts}
-	if len(paths) == 0 {
-		return in, errors.New("no input file is given")
-	}
-	var err error
-	if in.given, err = crs.Parse(opts.CRS); err != nil {
-		return in, fmt.Errorf("the source's CRS: %w", err)
-	}
-	for _, path := range paths {
-		f, err := file.Find(path)
-		if err != nil {
-			return in, err
-		}
-		format, err := detect(f)
-		if err != nil {
-			return in, err
-		}
-		in.files = append(in.files, input{f, format})
-	}
-	return in, nil
 }
 
 func (in inputs) name() string {
@@ -107,37 +130,40 @@ func (in inputs) watchers(ctx context.Context, progress func(done, total int64))
 	return counted, func(int) error { return ctx.Err() }
 }
 
-// readAll reads each file, and checks that they can make one source.
-func (in inputs) readAll(read func(input) (*reading, error)) (source.Info, error) {
+// readAll reads each file in the coordinates of the first that holds anything.
+// If none does, the error says that there is nothing of what is sought.
+func (in inputs) readAll(sought string, lookAhead file.Watcher, read func(*reading) error) (source.Info, error) {
 	info := source.Info{Name: in.name()}
 	var first *reading
+	var notes fileNotes
+	var err error
 	for _, f := range in.files {
-		r, err := read(f)
-		if err != nil {
-			return info, err
+		r := &reading{input: f, in: in, lookAhead: lookAhead, first: first, empty: true}
+		if err = read(r); err != nil {
+			break
 		}
-		for _, note := range r.notes {
-			if len(in.files) > 1 {
-				note = f.Path + ": " + note
-			}
-			info.Notes = append(info.Notes, note)
-		}
-		switch {
-		case r.empty:
-		case first == nil:
+		notes.add(f.Path, r.notes)
+		if first == nil && !r.empty {
 			first = r
-		default:
-			if err := first.agreesWith(r); err != nil {
-				return info, err
-			}
 		}
 	}
-	if first == nil {
-		return info, errNothing
+	info.Notes = append(in.notes[:len(in.notes):len(in.notes)], notes.list(len(in.files))...)
+	switch {
+	case err != nil:
+	case first == nil:
+		err = nothingError{strings.Join(append([]string{info.Name + " holds no " + sought + "."}, info.Notes...), " ")}
+	default:
+		info.CRS, info.HeightUnit = first.definition, first.heightUnit.Name
 	}
-	info.CRS, info.HeightUnit = first.definition, first.heightUnit.Name
-	return info, nil
+	return info, err
 }
 
-// errNothing is replaced by an error that says what was looked for.
-var errNothing = errors.New("nothing usable")
+// nothingError says that inputs are sound, and hold nothing of use.
+type nothingError struct{ message string }
+
+func (e nothingError) Error() string { return e.message }
+
+func holdsNothing(err error) bool {
+	_, ok := errors.AsType[nothingError](err)
+	return ok
+}

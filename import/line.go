@@ -7,65 +7,74 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/tinquery/tinquery/import/internal/xyz"
+	"github.com/tinquery/tinquery/import/internal/gpkg"
 	"github.com/tinquery/tinquery/source"
 )
 
-// Line returns the one line in a file, in the file's own coordinates: the rows
-// of a table in order, or the lines of a vector file joined end to end. The
-// result runs in the direction of the file's first line.
+// Line returns the one line in a file, in the coordinates that info names: the
+// rows of a table in order, a track or route of GPX, or the lines of a vector
+// file joined end to end. The result runs in the direction of the first line.
 func Line(path string, opts Options) (line orb.LineString, info source.Info, err error) {
 	opts.IgnoreOneway = true
-	in, err := open([]string{path}, opts)
+	in, err := open([]string{path}, opts, forLine)
 	if err != nil {
 		return nil, info, err
 	}
-	switch f := in.files[0]; f.format {
-	case formatTable:
-		info, err = in.readAll(func(f input) (r *reading, err error) {
-			line, r, err = tableLine(in, f)
-			return r, err
-		})
-		return line, info, err
-	case formatDIMACS:
-		return nil, info, fmt.Errorf("%s is a DIMACS graph, not a line", path)
-	default:
-		var parts []orb.LineString
-		info, err = roads{in}.ReadNetwork(context.Background(), source.NetworkSink{Line: func(l source.Line) error {
-			parts = append(parts, l.Path.Clone())
-			return nil
-		}})
+	var parts []orb.LineString
+	info, err = in.readAll("lines", nil, func(r *reading) (err error) {
+		switch r.format {
+		case formatTable:
+			line, err = r.tableLine()
+		case formatGPX:
+			line, err = r.trackLine()
+		default:
+			if r.input, err = r.withTable(context.Background(), gpkg.ForLines); err != nil {
+				return err
+			}
+			return r.readLines(nil, func(l source.Line) error {
+				parts = append(parts, l.Path.Clone())
+				return nil
+			})
+		}
 		if err != nil {
-			return nil, info, err
+			return err
 		}
-		line, ok := chain(parts)
-		if !ok {
-			return nil, info, fmt.Errorf("%s holds %d lines that do not join end to end into one: keep only the one that you want", path, len(parts))
-		}
-		return line, info, nil
-	}
-}
-
-func tableLine(in inputs, f input) (orb.LineString, *reading, error) {
-	rows, err := xyz.Open(f.File, nil, xyz.Options{X: in.opts.XField, Y: in.opts.YField, Plan: true, PreferLonLat: in.given.Geographic()})
-	if err != nil {
-		return nil, nil, err
-	}
-	defer rows.Close()
-	r := newReading(f)
-	var line orb.LineString
-	err = rows.Each(func(p source.Point) error {
-		r.see(p.X, p.Y)
-		line = append(line, orb.Point{p.X, p.Y})
-		return nil
+		parts = append(parts, line)
+		return r.settleCRS()
 	})
 	if err != nil {
-		return nil, nil, err
+		return nil, info, err
 	}
-	if len(line) < 2 {
-		return nil, nil, fmt.Errorf("%s holds no line: that takes at least two rows of x and y", f.Path)
+	line, ok := chain(parts)
+	if !ok {
+		return nil, info, fmt.Errorf("%s holds %d lines that do not join end to end into one: keep only the one that you want", path, len(parts))
 	}
-	return line, r, r.settleCRS(in, rows.Layer.Layer)
+	return line, info, nil
+}
+
+func (r *reading) tableLine() (orb.LineString, error) {
+	rows, err := r.openTable(nil, true)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var vertices []source.Point
+	if err = rows.Each(func(p source.Point) error { vertices = append(vertices, p); return nil }); err != nil {
+		return nil, err
+	}
+	if len(vertices) < 2 {
+		return nil, fmt.Errorf("%s holds no line: that takes at least two rows of x and y", r.Path)
+	}
+	return r.takeLine(vertices)
+}
+
+func (r *reading) takeLine(vertices []source.Point) (orb.LineString, error) {
+	err := r.take(vertices)
+	line := make(orb.LineString, len(vertices))
+	for i, v := range vertices {
+		line[i] = orb.Point{v.X, v.Y}
+	}
+	return line, err
 }
 
 // chain joins parts into one line. Parts that follow each other in the file may

@@ -2,15 +2,13 @@ package importer
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/paulmach/orb"
 
 	"github.com/tinquery/tinquery/import/internal/feature"
 	"github.com/tinquery/tinquery/import/internal/file"
+	"github.com/tinquery/tinquery/import/internal/gpkg"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -18,18 +16,12 @@ import (
 // It checks that each file exists and has a format that is read; the source
 // reads them, as often as it is asked.
 func Network(paths []string, opts Options) (source.Network, error) {
-	in, err := open(paths, opts)
+	in, err := open(paths, opts, forNetwork)
 	if err != nil {
 		return nil, err
 	}
 	if slices.ContainsFunc(in.files, func(f input) bool { return f.format == formatDIMACS }) {
 		return openGraph(in)
-	}
-	for _, f := range in.files {
-		if f.format == formatTable {
-			return nil, fmt.Errorf("%s is a table or plain text: a network is built from the lines of GeoJSON "+
-				"or a shapefile, or from a DIMACS graph", f.Path)
-		}
 	}
 	return roads{in}, nil
 }
@@ -38,19 +30,19 @@ type roads struct{ inputs }
 
 func (n roads) ReadNetwork(ctx context.Context, sink source.NetworkSink) (source.Info, error) {
 	watch, lookAhead := n.watchers(ctx, sink.Progress)
-	info, err := n.readAll(func(f input) (*reading, error) { return n.readLines(f, watch, lookAhead, sink.Line) })
-	if errors.Is(err, errNothing) {
-		err = errors.New(strings.Join(append([]string{info.Name + " holds no lines"}, info.Notes...), ". "))
-	}
-	return info, err
+	return n.readAll("lines", lookAhead, func(r *reading) (err error) {
+		if r.input, err = r.withTable(ctx, gpkg.ForLines); err != nil {
+			return err
+		}
+		return r.withTrack().readLines(watch, sink.Line)
+	})
 }
 
-func (n roads) readLines(f input, watch, lookAhead file.Watcher, yield func(source.Line) error) (*reading, error) {
-	r := newReading(f)
-	rule := newOneway(f, lookAhead, n.opts)
+func (r *reading) readLines(watch file.Watcher, yield func(source.Line) error) (err error) {
+	rule := newOneway(r.input, r.lookAhead, r.in.opts)
 	var shapeless, points, polygons, stubs int64
 	var path orb.LineString
-	layer, err := f.format.features()(f.File, watch, func(ft *feature.Feature) error {
+	r.declared, err = r.features(r.File, watch, func(ft *feature.Feature) error {
 		if len(ft.Parts) == 0 {
 			shapeless++
 		}
@@ -72,9 +64,12 @@ func (n roads) readLines(f input, watch, lookAhead file.Watcher, yield func(sour
 			case part.End-part.Start < 2:
 				stubs++
 			default:
+				vertices := ft.Vertices[part.Start:part.End]
+				if err := r.take(vertices); err != nil {
+					return err
+				}
 				path = path[:0]
-				for _, v := range ft.Vertices[part.Start:part.End] {
-					r.see(v.X, v.Y)
+				for _, v := range vertices {
 					path = append(path, orb.Point{v.X, v.Y})
 				}
 				if err := yield(source.Line{Feature: ft.Number, Path: path, Direction: direction}); err != nil {
@@ -85,14 +80,17 @@ func (n roads) readLines(f input, watch, lookAhead file.Watcher, yield func(sour
 		return nil
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	r.noteSkipped(shapeless, "feature", " with no geometry")
 	r.noteSkipped(points, "point", "")
 	r.noteSkipped(polygons, "polygon", "")
 	r.noteSkipped(stubs, "line", " with only one vertex")
 	if err := rule.report(r); err != nil {
-		return nil, err
+		return err
 	}
-	return r, r.settleCRS(n.inputs, layer)
+	if r.conversion.movesPlan() {
+		r.note("Converted lines share no vertex exactly with those of another file, so they do not join them.")
+	}
+	return r.settleCRS()
 }

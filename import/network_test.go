@@ -99,7 +99,7 @@ func TestLine(t *testing.T) {
 		"1.5 2 9\n3 4 9\n":    "[[1.5 2] [3 4]]",
 		"x,y\n1,2\n":          "holds no line",
 		`{"type":"Point"}`:    "holds no lines",
-		"p sp 1 0":            "not a line",
+		"p sp 1 0":            "is not a line",
 		street + "\n" + other: "2 lines that do not join",
 
 		parts("[[[1,0],[2,0]],[[3,0],[2,0]],[[0,0],[1,0]]]"):       "[[0 0] [1 0] [2 0] [3 0]]",

@@ -104,7 +104,7 @@ func (o *oneway) settleN() error {
 	if o.knowsN {
 		return nil
 	}
-	_, err := o.file.format.features()(o.file.File, o.lookAhead, func(f *feature.Feature) error {
+	_, err := o.file.features(o.file.File, o.lookAhead, func(f *feature.Feature) error {
 		value := o.column.value(f)
 		o.closesN = bytes.EqualFold(value, []byte("FT")) || bytes.EqualFold(value, []byte("TF"))
 		if o.closesN || bytes.EqualFold(value, []byte("Y")) {
@@ -126,9 +126,9 @@ func (o *oneway) report(r *reading) error {
 		r.note("Column %q makes %s one-way; --ignore-oneway turns that off.", o.column.found, feature.Count(o.marked, "road"))
 	case o.opts.OnewayField == "" || r.empty:
 	case len(o.columns.names) == 0:
-		return fmt.Errorf("%s has no column %q, nor any other", r.path, o.opts.OnewayField)
+		return fmt.Errorf("%s has no column %q, nor any other", r.Path, o.opts.OnewayField)
 	default:
-		return fmt.Errorf("%s has no column %q; its columns are %s", r.path, o.opts.OnewayField, feature.List(o.columns.names))
+		return fmt.Errorf("%s has no column %q; its columns are %s", r.Path, o.opts.OnewayField, feature.List(o.columns.names))
 	}
 	if o.implied > 0 {
 		r.note("Took %s with no oneway value as one-way, for being a roundabout or a motorway.", feature.Count(o.implied, "road"))

@@ -4,28 +4,39 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/paulmach/orb"
 
 	"github.com/tinquery/tinquery/import/internal/feature"
+	"github.com/tinquery/tinquery/import/internal/file"
+	"github.com/tinquery/tinquery/import/internal/raster"
 	"github.com/tinquery/tinquery/internal/crs"
 )
 
 // reading is what is learnt of one file.
 type reading struct {
-	path  string
-	notes []string
+	input
+	in        inputs
+	lookAhead file.Watcher
+	notes     []string
 
-	empty bool // until a vertex is seen
-	bound orb.Bound
+	empty bool      // until a vertex is seen
+	bound orb.Bound // in the file's own coordinates
 
+	// declared is what the file says of its system. Vector files may say it last.
+	declared   feature.Layer
 	definition string // of system
 	system     crs.CRS
-	hasHeights bool
-	heightUnit crs.Unit // if a column's name gives it
-}
+	// heightUnit is the unit that the file gives its heights apart from its system,
+	// and heightDivisor takes stored heights to it, unless it is zero.
+	heightUnit    crs.Unit
+	heightDivisor float64
 
-func newReading(f input) *reading { return &reading{path: f.Path, empty: true} }
+	// first is the reading whose coordinates this one's are converted to, if any.
+	first      *reading
+	conversion *conversion
+}
 
 func (r *reading) note(format string, args ...any) {
 	r.notes = append(r.notes, fmt.Sprintf(format, args...))
@@ -53,16 +64,51 @@ func fitsDegrees(b orb.Bound) bool {
 	return b.Min[1] >= -90 && b.Max[1] <= 90 && (x <= 180 || x <= 360 && b.Max[0]-b.Min[0] <= 45)
 }
 
+// declare takes a system that a file gives as text or as GeoTIFF keys.
+func (r *reading) declare(definition, from string, keys raster.GeoKeys) error {
+	r.declared.CRS, r.declared.CRSFrom = definition, from
+	if definition != "" || len(keys.Directory) == 0 {
+		return nil
+	}
+	definition, height, err := crs.FromGeoKeys(keys.Directory, keys.Doubles, keys.ASCII)
+	r.declared.CRS, r.declared.CRSFrom, r.heightUnit = definition, "the GeoTIFF keys", cmp.Or(r.heightUnit, height)
+	if err != nil && r.in.opts.CRS == "" {
+		return r.badSystem(err)
+	}
+	return nil
+}
+
+func (r *reading) badSystem(cause error) error {
+	return fmt.Errorf("%s: in %s, %w; --source-crs overrides it", r.Path, r.declared.CRSFrom, cause)
+}
+
+// isMereName tells an unknown name for a system from a definition that is flawed.
+func isMereName(definition string) bool {
+	return !strings.Contains(definition, "[") && !strings.Contains(strings.ToUpper(definition), "EPSG") && strings.Trim(definition, "0123456789") != ""
+}
+
+// localSystem defines a grid that nothing is converted to or from.
+func localSystem(name string, unit crs.Unit) string {
+	name = strings.Join(strings.Fields(strings.ReplaceAll(name, `"`, " ")), " ")
+	return fmt.Sprintf(`LOCAL_CS["%.60s",UNIT["%s",%v]]`, name, unit.Name, unit.Metres)
+}
+
 // settleCRS decides the coordinate system, once every vertex has been seen.
-func (r *reading) settleCRS(in inputs, layer feature.Layer) (err error) {
+func (r *reading) settleCRS() (err error) {
+	layer := r.declared
 	r.notes = append(r.notes, layer.Notes...)
 	switch {
-	case in.opts.CRS != "":
-		r.definition, r.system = in.opts.CRS, in.given
+	case r.in.opts.CRS != "":
+		r.definition, r.system = r.in.opts.CRS, r.in.given
 	case layer.CRS != "":
 		r.definition = layer.CRS
-		if r.system, err = crs.Parse(layer.CRS); err != nil {
-			return fmt.Errorf("%s: in %s, %w; --source-crs overrides it", r.path, layer.CRSFrom, err)
+		if r.system, err = crs.Parse(layer.CRS); err != nil && isMereName(layer.CRS) {
+			r.note("Warning: %s names the unknown system %.60q, whose unit is taken to be the metre; --source-crs overrides it.", layer.CRSFrom, layer.CRS)
+			r.definition = localSystem(layer.CRS, crs.CRS{}.Unit())
+			r.system, err = crs.Parse(r.definition)
+		}
+		if err != nil {
+			return r.badSystem(err)
 		}
 	case r.empty:
 	case layer.LonLatByDefault && fitsDegrees(r.bound):
@@ -77,25 +123,39 @@ func (r *reading) settleCRS(in inputs, layer feature.Layer) (err error) {
 	case fitsDegrees(r.bound):
 		r.note("Coordinates are taken as plain metres; if they are longitude and latitude, add --source-crs EPSG:4326.")
 	}
-	if r.system.EPSG != 0 && r.system.Vertical == (crs.Unit{}) {
+	if r.system.Assumed() {
+		r.note("The units of %s are not known, so x and y are taken in the %s and heights in the %s; if that is wrong, give its WKT with --source-crs.",
+			r.system, r.system.Unit().Name, r.heights().Name)
+	}
+	if bare, err := crs.Parse(r.system.String()); err == nil && bare == r.system {
 		r.definition = r.system.String()
 	}
 	if err := r.system.Check(r.bound); err != nil {
-		return fmt.Errorf("%s: %w", r.path, err)
+		return fmt.Errorf("%s: %w", r.Path, err)
 	}
 	return nil
 }
 
-func (r *reading) agreesWith(other *reading) error {
-	if !r.system.SamePlan(other.system) {
-		describe := func(c crs.CRS) string { return cmp.Or(c.String(), "plain metres") }
-		return fmt.Errorf("%s is in %s and %s is in another system, %s: convert one with `ogr2ogr -t_srs`, "+
-			"or if they are in fact the same, name the system with --source-crs", r.path, describe(r.system), other.path, describe(other.system))
+// useHeightUnit takes the unit in which the file stores heights, or the zero
+// unit. A source has only metres and feet, so others become metres.
+func (r *reading) useHeightUnit(unit crs.Unit) {
+	r.heightUnit = unit
+	if _, err := crs.ParseUnit(unit.Name); err != nil && unit.Metres != 0 {
+		r.note("Heights are converted from the %s to the metre.", unit.Name)
+		r.heightDivisor, r.heightUnit = 1/unit.Metres, crs.CRS{}.HeightUnit()
 	}
-	if a, b := r.heights(), other.heights(); r.hasHeights && a != b {
-		return fmt.Errorf("the unit of heights is the %s in %s and the %s in %s: convert one", a.Name, r.path, b.Name, other.path)
+}
+
+// settleHeights decides the unit of heights, once the system is settled.
+func (r *reading) settleHeights() {
+	switch implied := r.system.HeightUnit(); {
+	case r.in.given.Vertical != (crs.Unit{}) && r.heightDivisor == 0:
+		r.heightUnit = crs.Unit{} // the user's word beats the file's
+	case r.heightUnit.Name == "foot" && strings.Contains(implied.Name, "foot"):
+		r.heightUnit = crs.Unit{} // the CRS knows which foot
+	case r.heightUnit.Metres == 0 && r.system.Vertical.Metres == 0 && implied.Metres != 1 && r.system.EPSG != 0:
+		r.note("Heights are taken to be in the unit of x and y, the %s; if they are metres, add --source-crs %s+5703.", implied.Name, r.system)
 	}
-	return nil
 }
 
 func (r *reading) heights() crs.Unit { return cmp.Or(r.heightUnit, r.system.HeightUnit()) }

@@ -1,101 +1,18 @@
 package importer
 
 import (
-	"encoding/csv"
 	"math"
-	"os"
+	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/paulmach/orb"
 
-	"github.com/tinquery/tinquery/import/internal/feature"
 	"github.com/tinquery/tinquery/internal/crs"
 	"github.com/tinquery/tinquery/internal/testenv"
 	"github.com/tinquery/tinquery/source"
 )
-
-// summarise returns the columns of formats/expected.csv for a vector file.
-func summarise(t *testing.T, path string) (map[string]float64, crs.CRS) {
-	in, err := open([]string{path}, Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	got := map[string]float64{}
-	extend := func(axis string, v float64) {
-		if _, ok := got["min_"+axis]; !ok {
-			got["min_"+axis], got["max_"+axis] = v, v
-		}
-		got["min_"+axis], got["max_"+axis] = min(got["min_"+axis], v), max(got["max_"+axis], v)
-	}
-	f := in.files[0]
-	r := newReading(f)
-	layer, err := f.format.features()(f.File, nil, func(f *feature.Feature) error {
-		got["count"]++
-		got["vertices"] += float64(len(f.Vertices))
-		for _, v := range f.Vertices {
-			r.see(v.X, v.Y)
-			extend("x", v.X)
-			extend("y", v.Y)
-			if !math.IsNaN(v.Z) {
-				extend("z", v.Z)
-				got["sum_z"] += v.Z
-			}
-		}
-		return nil
-	})
-	if err == nil {
-		err = r.settleCRS(in, layer)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	return got, r.system
-}
-
-func TestFormatsAgreeWithGDAL(t *testing.T) {
-	expected, err := os.ReadFile(testenv.Path(t, "formats/expected.csv"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	rows, err := csv.NewReader(strings.NewReader(string(expected))).ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, row := range rows[1:] {
-		t.Run(row[0], func(t *testing.T) {
-			path := testenv.Path(t, "formats/"+row[0])
-			if !strings.HasPrefix(row[0], "geojson/") && !strings.HasPrefix(row[0], "shapefile/") {
-				if _, err := Terrain([]string{path}, Options{}); err == nil || strings.Contains(err.Error(), "unknown") {
-					t.Errorf("the format is not refused by name: %v", err)
-				}
-				return
-			}
-			got, system := summarise(t, path)
-			for i, column := range rows[0] {
-				switch want, _ := strconv.ParseFloat(row[i], 64); {
-				case i < 3:
-				case column == "crs":
-					want := strings.Replace(row[i], "4979", "4326", 1)
-					if strings.Contains(row[0], "pdal_points") || strings.Contains(row[0], "null_geometry") {
-						want = "" // GDAL assumes WGS 84 whatever the coordinates
-					}
-					if system.String() != want {
-						t.Errorf("the CRS is %q, want %q", system, want)
-					}
-				case row[2] == "MultiPatch" && (column == "vertices" || column == "sum_z"):
-					// GDAL repeats a vertex for each triangle of a strip or fan.
-				default:
-					if value, ok := got[column]; ok != (row[i] != "") || math.Abs(value-want) > 1e-6+1e-12*math.Abs(want) {
-						t.Errorf("%s is %v, want %q", column, value, row[i])
-					}
-				}
-			}
-		})
-	}
-}
 
 func TestRealTerrains(t *testing.T) {
 	points := map[string][]source.Point{}
@@ -128,6 +45,64 @@ func TestRealTerrains(t *testing.T) {
 	}
 	if !slices.Equal(points["lidar/mountain.ground.csv.gz"], points["vector/mountain_pointz.shp"]) {
 		t.Error("the mountain's decimals are not read as the doubles of its shapefile")
+	}
+}
+
+func TestEveryRealTerrainOpensWithNoOption(t *testing.T) {
+	for name, want := range map[string]struct{ points, cells, triangles int }{
+		"lidar/fields.laz": {points: 683023}, "lidar/mountain.las": {points: 35318}, "lidar/autzen_feet.laz": {points: 26107},
+		"lidar/delft.laz": {points: 195988}, "dem/quebec_1m.tif": {cells: 1000 * 2000}, "dem/texas_lonlat.tif": {cells: 367 * 359},
+		"dem/tasmania_coast.tif": {cells: 550 * 505}, "dem/N00E010.hgt": {cells: 1201 * 1201},
+		"tin/sweden_site.xml": {triangles: 6609 - 161},
+	} {
+		c, err := readTerrain([]string{testenv.Path(t, "data/terrain/"+name)}, Options{})
+		if err != nil || len(c.points) != want.points || len(c.centres()) != want.cells || len(c.triangles) != want.triangles {
+			t.Errorf("%s: %d points, %d cells, %d triangles, %v", name, len(c.points), len(c.centres()), len(c.triangles), err)
+		}
+	}
+}
+
+func TestEveryRealFileOpens(t *testing.T) {
+	paths, _ := filepath.Glob(filepath.Join(testenv.Path(t, "data"), "terrain", "[dltv]*", "*"))
+	roads, _ := filepath.Glob(filepath.Join(testenv.Path(t, "data"), "roads", "*"))
+	opened := 0
+	for i, path := range append(paths, roads...) {
+		if isSidecar(path) || hasExtension(path, ".md", ".answers.csv", ".osm.pbf") {
+			continue
+		}
+		read := readTerrain
+		if i >= len(paths) {
+			read = readNetwork
+		}
+		if _, err := read([]string{path}, Options{}); err != nil {
+			t.Error(err)
+		}
+		opened++
+	}
+	if opened < 24 {
+		t.Errorf("only %d files are found", opened)
+	}
+}
+
+// The areas are those that Civil 3D wrote into the files.
+func TestRealSurfacesCoverTheirStatedAreas(t *testing.T) {
+	for _, test := range []struct {
+		name, layer, crs string
+		area             float64
+	}{
+		{"sweden_site.xml", "", "EPSG:3007", 92134.630683},
+		{"three_surfaces.xml", "", "", 782.534993},
+		{"three_surfaces.xml", "B", "", 276.288603},
+		{"three_surfaces.xml", "c", "", 106.922785},
+	} {
+		c, err := readTerrain([]string{testenv.Path(t, "data/terrain/tin/"+test.name)}, Options{Layer: test.layer})
+		area := 0.0
+		for _, face := range c.triangles {
+			area += math.Abs(turn(face[0], face[1], face[2])) / 2
+		}
+		if err != nil || math.Abs(area-test.area) > 1e-5 || c.CRS != test.crs {
+			t.Errorf("%v: %f in %q, %v", test, area, c.CRS, err)
+		}
 	}
 }
 

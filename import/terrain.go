@@ -2,32 +2,25 @@ package importer
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"math"
-	"strings"
 
 	"github.com/tinquery/tinquery/import/internal/feature"
 	"github.com/tinquery/tinquery/import/internal/file"
+	"github.com/tinquery/tinquery/import/internal/gpkg"
 	"github.com/tinquery/tinquery/import/internal/xyz"
-	"github.com/tinquery/tinquery/internal/crs"
 	"github.com/tinquery/tinquery/source"
 )
 
 const batchSize = 4096
 
-// Terrain returns the points of the files as one source: the rows of a table,
-// and every vertex of any shape. It checks that each file exists and has a
-// format that is read; the source reads them, as often as it is asked.
+// Terrain returns the files as one source: the chosen points of LiDAR, the cells
+// of rasters, the triangles of meshes, the rows of tables, and every vertex of
+// any other shape. It checks that each file exists and has a format that is
+// read; the source reads them, as often as it is asked.
 func Terrain(paths []string, opts Options) (source.Terrain, error) {
-	in, err := open(paths, opts)
+	in, err := open(paths, opts, forTerrain)
 	if err != nil {
 		return nil, err
-	}
-	for _, f := range in.files {
-		if f.format == formatDIMACS {
-			return nil, fmt.Errorf("%s is a DIMACS graph, which has no heights: build a network from it", f.Path)
-		}
 	}
 	return terrain{in}, nil
 }
@@ -36,36 +29,53 @@ type terrain struct{ inputs }
 
 func (t terrain) ReadTerrain(ctx context.Context, sink source.TerrainSink) (source.Info, error) {
 	watch, lookAhead := t.watchers(ctx, sink.Progress)
-	batch := make([]source.Point, 0, batchSize)
-	info, err := t.readAll(func(f input) (*reading, error) {
-		p := &points{reading: newReading(f), sink: sink.Points, batch: batch, divisor: 1}
-		var layer feature.Layer
-		var err error
-		if f.format == formatTable {
-			layer, err = p.readTable(f, watch, xyz.Options{
-				X: t.opts.XField, Y: t.opts.YField, Z: t.opts.ZField, PreferLonLat: t.given.Geographic(),
-			})
-		} else {
-			layer, err = p.readFeatures(f, watch, lookAhead, t.opts.ZField)
+	clouds, err := openClouds(t.inputs, lookAhead)
+	if err != nil {
+		return source.Info{Name: t.name()}, err
+	}
+	p := &points{sink: sink, watch: watch, batch: make([]source.Point, 0, batchSize)}
+	info, err := t.readAll("points with heights", lookAhead, func(r *reading) (err error) {
+		if r.input, err = r.withTable(ctx, gpkg.ForTerrain); err != nil {
+			return err
 		}
-		if err != nil {
-			return nil, err
+		switch p.reading, p.noData, p.voidFaces = r, 0, 0; {
+		case r.format == formatTable:
+			err = p.readTable()
+		case r.format == formatLAS:
+			err = clouds.read(p)
+		case r.format == formatLandXML:
+			err = p.readSurface()
+		case r.cells != nil:
+			err = p.readCells()
+		default:
+			err = p.readFeatures()
 		}
-		return p.reading, p.finish(t.inputs, layer)
+		if r.incidental && holdsNothing(err) {
+			r.note("Passed over, for having no Z and no column that is named as a height or by --z-field.")
+			return nil
+		} else if err != nil {
+			return err
+		}
+		return p.finish()
 	})
-	if errors.Is(err, errNothing) {
-		err = errors.New(strings.Join(append([]string{info.Name + " holds no points with heights"}, info.Notes...), ". "))
+	if err == nil || holdsNothing(err) {
+		notes, noneChosen := clouds.report(len(t.files))
+		if info.Notes = append(notes, info.Notes...); noneChosen != nil {
+			err = noneChosen
+		}
 	}
 	return info, err
 }
 
-// points passes the points of one file to a sink.
+// points passes the content of a file to a sink.
 type points struct {
 	*reading
-	sink    func([]source.Point) error
-	batch   []source.Point
-	divisor float64 // that takes heights to a unit that a source may have
-	noData  int64
+	sink      source.TerrainSink
+	watch     file.Watcher
+	batch     []source.Point
+	triangles []source.Triangle
+	// noData and voidFaces count the points and the triangles that lack a height.
+	noData, voidFaces int64
 }
 
 func (p *points) add(point source.Point) error {
@@ -73,10 +83,6 @@ func (p *points) add(point source.Point) error {
 		p.noData++
 		return nil
 	}
-	if p.divisor != 1 {
-		point.Z /= p.divisor
-	}
-	p.see(point.X, point.Y)
 	if p.batch = append(p.batch, point); len(p.batch) < batchSize {
 		return nil
 	}
@@ -91,60 +97,70 @@ func isNoData(z float64) bool {
 
 func (p *points) flush() error {
 	batch := p.batch
-	if p.batch = batch[:0]; len(batch) == 0 {
+	p.batch = batch[:0]
+	return p.pass(batch)
+}
+
+func (p *points) pass(batch []source.Point) error {
+	if len(batch) == 0 {
 		return nil
 	}
-	return p.sink(batch)
-}
-
-// useColumn takes the unit of heights from the name of their column.
-func (p *points) useColumn(name string) {
-	p.heightUnit = feature.ColumnUnit(name)
-	if _, err := crs.ParseUnit(p.heightUnit.Name); err != nil && p.heightUnit.Metres != 0 {
-		p.note("Heights are converted from the %s to the metre.", p.heightUnit.Name)
-		p.divisor, p.heightUnit = 1/p.heightUnit.Metres, crs.CRS{}.HeightUnit()
+	if err := p.take(batch); err != nil {
+		return err
 	}
+	return p.sink.Points(batch)
 }
 
-func (p *points) finish(in inputs, layer feature.Layer) error {
-	if err := p.settleCRS(in, layer); err != nil {
+func (p *points) finish() error {
+	if err := p.flush(); err != nil {
+		return err
+	}
+	if err := p.flushTriangles(); err != nil {
+		return err
+	}
+	if err := p.settleCRS(); err != nil {
 		return err
 	}
 	p.noteSkipped(p.noData, "point", " with a no-data value such as -9999 for a height")
-	p.hasHeights = true
-	implied := p.system.HeightUnit()
-	switch {
-	case in.given.Vertical != (crs.Unit{}) && p.divisor == 1:
-		p.heightUnit = crs.Unit{} // the user's word beats a column's name
-	case p.heightUnit.Name == "foot" && strings.Contains(implied.Name, "foot"):
-		p.heightUnit = crs.Unit{} // the CRS knows which foot
-	case p.heightUnit.Metres == 0 && p.system.Vertical.Metres == 0 && implied.Metres != 1 && p.system.EPSG != 0:
-		p.note("Heights are taken to be in the unit of x and y, the %s; if they are metres, add --source-crs %s+5703.", implied.Name, p.system)
-	}
-	return p.flush()
+	p.noteSkipped(p.voidFaces, "triangle", " with a no-data value such as -9999 for a height")
+	p.settleHeights()
+	return nil
 }
 
-func (p *points) readTable(f input, watch file.Watcher, opts xyz.Options) (feature.Layer, error) {
-	rows, err := xyz.Open(f.File, watch, opts)
+// openTable opens a table of x and y, and of heights unless plan is set.
+func (r *reading) openTable(watch file.Watcher, plan bool) (*xyz.Reader, error) {
+	opts := r.in.opts
+	rows, err := xyz.Open(r.File, watch, xyz.Options{
+		X: opts.XField, Y: opts.YField, Z: opts.ZField, Plan: plan, PreferLonLat: r.in.given.Geographic(),
+	})
+	if err == nil {
+		r.declared = rows.Layer.Layer
+		r.useHeightUnit(feature.ColumnUnit(rows.HeightColumn))
+	}
+	return rows, err
+}
+
+func (p *points) readTable() error {
+	rows, err := p.openTable(p.watch, false)
 	if err != nil {
-		return feature.Layer{}, err
+		return err
 	}
 	defer rows.Close()
-	p.useColumn(rows.HeightColumn)
-	return rows.Layer.Layer, rows.Each(p.add)
+	return rows.Each(p.add)
 }
 
-func (p *points) readFeatures(f input, watch, lookAhead file.Watcher, zField string) (feature.Layer, error) {
-	column, note, err := findHeights(f, lookAhead, zField)
+func (p *points) readFeatures() error {
+	found, err := p.withTrack().findHeights()
 	if err != nil {
-		return feature.Layer{}, err
+		return err
 	}
-	if note != "" {
-		p.notes = append(p.notes, note)
+	if found.mesh {
+		return p.readMesh()
 	}
-	p.useColumn(column.name)
+	column := found.column
+	p.useHeightUnit(feature.ColumnUnit(column.name))
 	var shapeless, heightless int64
-	layer, err := f.format.features()(f.File, watch, func(ft *feature.Feature) error {
+	p.declared, err = p.features(p.File, p.watch, func(ft *feature.Feature) error {
 		if len(ft.Vertices) == 0 {
 			shapeless++
 			return nil
@@ -167,7 +183,7 @@ func (p *points) readFeatures(f input, watch, lookAhead file.Watcher, zField str
 	})
 	p.noteSkipped(shapeless, "feature", " with no geometry")
 	p.noteSkipped(heightless, "point", " with no height")
-	return layer, err
+	return err
 }
 
 // withoutClosing drops the vertex that closes a ring, which is no second point.

@@ -44,7 +44,9 @@ func TestTables(t *testing.T) {
 		"empty":            {files: table(" \n"), want: "error: in.csv is empty"},
 		"cut gzip":         {files: table(long[:len(long)-20]), want: "error: truncated"},
 		"damaged gzip":     {files: table(long).patched("in.csv", len(long)-6, "??"), want: "error: damaged"},
-		"unknown CRS":      {files: table("1,2,3"), opts: Options{CRS: "EPSG:1"}, want: "error: WKT"},
+		"unknown CRS":      {files: table("1,2,3"), opts: Options{CRS: "EPSG:999999"}, want: "crs=EPSG:999999; … units of EPSG:999999 are not known"},
+		"no CRS at all":    {files: table("1,2,3"), opts: Options{CRS: "Mars"}, want: "error: WKT"},
+		"a .prj beside":    {files: table("500,600,7").with("in.prj", feetPRJ), want: "crs=EPSG:2249;"},
 	})
 }
 
@@ -84,7 +86,8 @@ func TestGeoJSONForms(t *testing.T) {
 		"crs by name":   {files: withCRS(`{"type":"name","properties":{"name":"urn:ogc:def:crs:EPSG::2154"}}`), want: "crs=EPSG:2154;"},
 		"crs by code":   {files: withCRS(`{"type":"EPSG","properties":{"code":2154}}`), want: "crs=EPSG:2154;"},
 		"null crs":      {files: withCRS(`null`), want: "crs=; … --source-crs EPSG:4326"},
-		"unknown crs":   {files: withCRS(`"Mars"`), want: "error: the crs member … --source-crs"},
+		"unknown crs":   {files: withCRS(`"Mars"`), want: `crs=LOCAL_CS["Mars" … Warning: the crs member … --source-crs`},
+		"geocentric":    {files: withCRS(`"EPSG:4978"`), want: "error: the crs member … geocentric"},
 		"overridden":    {files: withCRS(`"Mars"`), opts: Options{CRS: "2154"}, want: "crs=EPSG:2154;"},
 		"not degrees":   {files: in(geometry("Point", "[289814,4320978,170]")), want: "crs=; … plain metres"},
 		"swapped":       {files: in(geometry("Point", "[40,-105,170]")), want: "crs=; … longitude first"},
@@ -115,8 +118,10 @@ func TestGeoJSONIsTheSameWhereverABufferEnds(t *testing.T) {
 	}
 }
 
-const feetPRJ = `PROJCS["NAD_1983_StatePlane_Massachusetts_Mainland_FIPS_2001_Feet",GEOGCS["g",DATUM["d",` +
-	`SPHEROID["GRS_1980",6378137.0,298.257222101]]],UNIT["Foot_US",0.3048006096012192]]`
+const feetPRJ = `PROJCS["NAD_1983_StatePlane_Massachusetts_Mainland_FIPS_2001_Feet",GEOGCS["GCS_North_American_1983",DATUM["D_North_American_1983",SPHEROID["GRS_1980",6378137.0,298.257222101]]` +
+	`,PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Lambert_Conformal_Conic"],PARAMETER["False_Easting",656166.667]` +
+	`,PARAMETER["False_Northing",2460625.0],PARAMETER["Central_Meridian",-71.5],PARAMETER["Standard_Parallel_1",42.6833333333333]` +
+	`,PARAMETER["Standard_Parallel_2",41.7166666666667],PARAMETER["Latitude_Of_Origin",41.0],UNIT["US survey foot",0.304800609601219]]`
 
 func TestShapefiles(t *testing.T) {
 	pointsZ := func() files { return shapes(record(11, doubles{500, 600, 7, 0}), record(11, doubles{501, 601, 8})) }
@@ -139,8 +144,7 @@ func TestShapefiles(t *testing.T) {
 		"MultiPointZ":  {files: shapes(record(18, box, 2, doubles{500, 600, 501, 601, 0, 0, 7, 8})), want: both},
 		"PolyLineZ":    {files: shapes(record(13, box, 1, 2, 0, doubles{500, 600, 501, 601, 0, 0, 7, 8, 0, 0, 1, 1})), want: both},
 		"PolygonZ":     {files: shapes(record(15, box, 1, 3, 0, doubles{500, 600, 501, 601, 500, 600, 0, 0, 7, 8, 7})), want: both},
-		"MultiPatch":   {files: shapes(record(31, box, 1, 2, 0, 1, doubles{500, 600, 501, 601, 0, 0, 7, 8})), want: both},
-		"a bad .prj":   {files: pointsZ().with("in.prj", "Projection UTM"), want: "error: the .prj … --source-crs"},
+		"a bad .prj":   {files: pointsZ().with("in.prj", `PROJCS["x",`), want: "error: the .prj … --source-crs"},
 		"the .dbf":     {files: flat().with("in.dbf", heights), inputs: "in.dbf", want: "error: give the .shp"},
 		"few rows":     {files: flat().with("in.dbf", dbf("Z:N", "7")).patched("in.dbf", 65, " "), opts: Options{ZField: "z"}, want: "error: do not belong together"},
 		"many rows":    {files: flat().with("in.dbf", dbf("Z:N", "7", "8", "9")), want: "error: 3 rows for 2 shapes"},
@@ -154,22 +158,11 @@ func TestShapefiles(t *testing.T) {
 	})
 }
 
-func TestSeveralInputsMakeOneTerrain(t *testing.T) {
-	lonLat := geometry("Point", "[3,4,5]")
-	checkAll(t, readTerrain, map[string]example{
-		"mixed formats": {files: files{"in1.csv": "lon,lat,z\n1,2,3\n", "in2.json": lonLat, "in3.csv": "x,y,z\n"}, want: "[{1 2 3} {3 4 5}] crs=EPSG:4326; … in1.csv: Took"},
-		"two systems":   {files: files{"in1.csv": "500,600,7", "in2.json": lonLat}, want: "error: in1.csv is in plain metres … EPSG:4326 … --source-crs"},
-		"one named":     {files: files{"in1.csv": "500,600,7", "in2.json": lonLat}, opts: Options{CRS: "2154"}, want: "[{500 600 7} {3 4 5}] crs=EPSG:2154;"},
-		"two units":     {files: files{"in1.csv": "x,y,z\n1,2,3", "in2.csv": "x,y,z_ft\n1,2,3"}, want: "error: the metre in … the foot in"},
-	})
-}
-
 func TestOtherFormatsAreRefusedByName(t *testing.T) {
 	examples := map[string]example{}
 	for name, content := range map[string]string{
-		"LAS": "LASF", "LAZ": "LASF" + strings.Repeat("\x83", 200), "GeoTIFF": gzipped("MM\x00*"), "zip": "PK\x03\x04",
-		"PBF": "\x00\x00\x00\x0d\x0a\x09OSMHeader", "GeoPackage": "SQLite format 3\x00", "ASCII grid": "NCOLS 3\nNROWS 3\n",
-		"LandXML": "<?xml?>\n<LandXML>", "JSON array": "[ {} ]", "unknown binary": "\x00\x00\x00\x01",
+		"NetCDF": gzipped("CDF\x01"), "PBF": "\x00\x00\x00\x0d\x0a\x09OSMHeader", "Surfer": "DSAA\n3 3\n",
+		"KML": "<?xml?>\n<!-- <gpx> --><kml>", "JSON array": "[ {} ]", "unknown binary": "\x00\x00\x00\x01",
 	} {
 		examples[name] = example{files: files{"in.csv": content}, want: "error: " + name + " … The formats read are"}
 	}

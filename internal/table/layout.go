@@ -3,6 +3,7 @@ package table
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -17,7 +18,11 @@ type layout struct {
 	marks      marks
 }
 
-type column struct{ numeric, decimals bool }
+type column struct {
+	numeric bool
+	// These count the sample's numbers.
+	whole, fractional int
+}
 
 func findLayout(sample []byte) (layout, error) {
 	r := bestReading(sample)
@@ -42,7 +47,11 @@ func findLayout(sample []byte) (layout, error) {
 		for i, field := range row.fields {
 			if s, ok := spell(field); ok && i < len(l.columns) && !row.comment {
 				l.marks.learn(s)
-				l.columns[i].decimals = l.columns[i].decimals || s.mark != 0
+				if s.value == math.Trunc(s.value) {
+					l.columns[i].whole++
+				} else {
+					l.columns[i].fractional++
+				}
 			}
 		}
 	}

@@ -84,8 +84,10 @@ func (r *Reader) Width() int { return len(r.columns) }
 // Numeric reports whether a column holds mostly numbers in the first rows.
 func (r *Reader) Numeric(column int) bool { return r.columns[column].numeric }
 
-// Whole reports whether no number in a column's first rows has decimals.
-func (r *Reader) Whole(column int) bool { return !r.columns[column].decimals }
+// Whole reports whether most numbers in a column's first rows are whole.
+func (r *Reader) Whole(column int) bool {
+	return r.columns[column].whole > r.columns[column].fractional
+}
 
 // Titles returns how many lines above the table were passed over, not counting
 // comments and empty lines.

@@ -15,7 +15,7 @@ type Kind uint8
 const (
 	Points Kind = iota
 	Line
-	Surface // a polygon's ring, or a strip or fan of triangles
+	Surface // a polygon's ring, or a triangle of a mesh
 )
 
 // Part is the run Vertices[Start:End] of a [Feature].

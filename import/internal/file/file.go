@@ -1,5 +1,5 @@
-// Package file opens an input, gzipped or not, as often as a reader needs, and
-// finds the files that belong with it.
+// Package file opens an input, plain, gzipped or in a zip archive, as often as a
+// reader needs, and finds the files that belong with it.
 package file
 
 import (
@@ -28,7 +28,8 @@ type File struct {
 	Size int64
 
 	gzipped bool
-	content []byte // nil for a file on disk
+	content []byte  // of a pipe
+	member  *member // for a file in an archive
 }
 
 // Find checks that a path can be read.
@@ -81,7 +82,10 @@ func plain(path string, err error) error {
 
 // Capacity returns the most bytes that the file can hold once unpacked.
 func (f *File) Capacity() int64 {
-	if f.gzipped {
+	switch {
+	case f.member != nil:
+		return f.member.size
+	case f.gzipped:
 		return f.Size * maxInflation
 	}
 	return f.Size
@@ -104,10 +108,13 @@ func splitName(path string) (stem, extension string) {
 // Beside returns the file of the same name with another extension, such as
 // ".dbf", in either case and gzipped or not. It returns nil if there is none.
 func (f *File) Beside(extension string) (*File, error) {
+	stem, _ := splitName(f.Path)
+	if f.member != nil {
+		return f.member.siblings[strings.ToLower(stem+extension)], nil
+	}
 	if f.content != nil {
 		return nil, nil
 	}
-	stem, _ := splitName(f.Path)
 	upper := strings.ToUpper(extension)
 	for _, gz := range []string{"", ".gz", ".GZ"} {
 		for _, spelling := range []string{extension, upper, upper[:2] + extension[2:]} {

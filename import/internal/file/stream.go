@@ -3,7 +3,7 @@ package file
 import (
 	"bufio"
 	"bytes"
-	"errors"
+	"fmt"
 	"io"
 	"os"
 )
@@ -17,8 +17,10 @@ type Watcher func(bytes int) error
 // Stream reads the unpacked content of a [File]. The errors of its methods do
 // not name the file.
 type Stream struct {
-	stored   io.ReadSeeker
-	buffered *bufio.Reader // unless gzipped
+	file     *File
+	stored   stored
+	spooled  string        // the path of a temporary copy
+	buffered *bufio.Reader // unless packed
 	unzip    *unzipper
 	watch    Watcher
 	offset   int64
@@ -37,23 +39,46 @@ func (w watched) Read(p []byte) (int, error) {
 	return n, err
 }
 
+// stored is a file as it lies on disk or in memory.
+type stored interface {
+	io.ReadSeeker
+	io.ReaderAt
+}
+
+func (f *File) openStored() (stored, error) {
+	switch {
+	case f.member != nil:
+		return f.member.archive.openStored()
+	case f.content != nil:
+		return bytes.NewReader(f.content), nil
+	}
+	handle, err := os.Open(f.Path)
+	if err != nil {
+		return nil, plain(f.Path, err)
+	}
+	return handle, nil
+}
+
 // Open starts to read the file. The caller must close the stream.
 func (f *File) Open(watch Watcher) (*Stream, error) {
 	if watch == nil {
 		watch = func(int) error { return nil }
 	}
-	s := &Stream{stored: bytes.NewReader(f.content), watch: watch}
-	if f.content == nil {
-		handle, err := os.Open(f.Path)
-		if err != nil {
-			return nil, plain(f.Path, err)
-		}
-		s.stored = handle
+	if f.member != nil && f.member.flaw != nil {
+		return nil, fmt.Errorf("%s: %w", f.Path, f.member.flaw)
 	}
-	if f.gzipped {
-		s.unzip = newUnzipper(s.stored, watch)
-	} else {
-		s.buffered = bufio.NewReaderSize(watched{s.stored, watch}, bufferSize)
+	stored, err := f.openStored()
+	if err != nil {
+		return nil, err
+	}
+	s := &Stream{file: f, stored: stored, watch: watch}
+	switch {
+	case f.member != nil:
+		s.unzip = newUnzipper(io.NewSectionReader(stored, f.member.offset, f.member.packed), "zip", f.member.unpack, watch)
+	case f.gzipped:
+		s.unzip = newUnzipper(stored, "gzip", gunzip, watch)
+	default:
+		s.buffered = bufio.NewReaderSize(watched{stored, watch}, bufferSize)
 	}
 	return s, nil
 }
@@ -72,7 +97,8 @@ func (s *Stream) Read(p []byte) (n int, err error) {
 // Offset returns the place of the next byte.
 func (s *Stream) Offset() int64 { return s.offset }
 
-// MoveTo sets the place of the next byte. Gzipped data can only be skipped.
+// MoveTo sets the place of the next byte. To go back in packed data, it unpacks
+// the file into a temporary one.
 func (s *Stream) MoveTo(offset int64) error {
 	gap := offset - s.offset
 	switch {
@@ -82,7 +108,9 @@ func (s *Stream) MoveTo(offset int64) error {
 		_, err := io.CopyN(io.Discard, s, gap)
 		return err
 	case s.unzip != nil:
-		return errors.New("the records are out of order: gunzip the file first")
+		if err := s.spool(); err != nil {
+			return fmt.Errorf("the records are out of order, and unpacking them failed: %w", err)
+		}
 	}
 	s.offset = offset
 	s.buffered.Reset(watched{s.stored, s.watch})
@@ -90,7 +118,25 @@ func (s *Stream) MoveTo(offset int64) error {
 	return err
 }
 
-// Finish reads what is left of gzipped data, since its checksum comes last.
+// spool makes the stream read from an unpacked copy of its file.
+func (s *Stream) spool() error {
+	watch := s.watch
+	whole, err := s.file.Open(func(int) error { return watch(0) })
+	if err != nil {
+		return err
+	}
+	defer whole.Close()
+	temp, err := os.CreateTemp("", "tinquery-*")
+	if err != nil {
+		return err
+	}
+	s.Close()
+	*s = Stream{file: s.file, stored: temp, spooled: temp.Name(), watch: whole.watch, buffered: bufio.NewReaderSize(temp, bufferSize)}
+	_, err = io.Copy(temp, whole)
+	return err
+}
+
+// Finish reads what is left of packed data, since its checksum comes last.
 func (s *Stream) Finish() error {
 	if s.unzip == nil {
 		return nil
@@ -106,5 +152,8 @@ func (s *Stream) Close() {
 	}
 	if closer, ok := s.stored.(io.Closer); ok {
 		_ = closer.Close()
+	}
+	if s.spooled != "" {
+		_ = os.Remove(s.spooled)
 	}
 }

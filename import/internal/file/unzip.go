@@ -12,7 +12,7 @@ import (
 // chunksAhead bounds how far unpacking runs ahead of parsing.
 const chunksAhead = 4
 
-// unzipper unpacks gzip on a goroutine of its own, since that takes as long as
+// unzipper unpacks data on a goroutine of its own, since that takes as long as
 // parsing what comes out.
 type unzipper struct {
 	watch      Watcher
@@ -27,20 +27,25 @@ type chunk struct {
 	err    error // that follows it
 }
 
-func newUnzipper(stored io.Reader, watch Watcher) *unzipper {
+// unpacker returns the content of packed data.
+type unpacker func(packed *bufio.Reader) (io.Reader, error)
+
+func gunzip(packed *bufio.Reader) (io.Reader, error) { return gzip.NewReader(packed) }
+
+func newUnzipper(stored io.Reader, kind string, open unpacker, watch Watcher) *unzipper {
 	u := &unzipper{watch: watch, full: make(chan *chunk, chunksAhead), free: make(chan *chunk, chunksAhead), current: &chunk{}}
 	for range chunksAhead - 1 {
 		u.free <- &chunk{}
 	}
-	go u.unpack(stored)
+	go u.unpack(stored, kind, open)
 	return u
 }
 
-func (u *unzipper) unpack(stored io.Reader) {
+func (u *unzipper) unpack(stored io.Reader, kind string, open unpacker) {
 	defer close(u.full)
 	count := 0
 	counted := watched{stored, func(n int) error { count += n; return nil }}
-	zip, err := gzip.NewReader(bufio.NewReaderSize(counted, bufferSize))
+	zip, err := open(bufio.NewReaderSize(counted, bufferSize))
 	for c := range u.free {
 		n := 0
 		for err == nil && n < len(c.buf) {
@@ -48,21 +53,21 @@ func (u *unzipper) unpack(stored io.Reader) {
 			more, err = zip.Read(c.buf[n:])
 			n += more
 		}
-		c.unread, c.stored, c.err, count = c.buf[:n], count, explain(err), 0
+		c.unread, c.stored, c.err, count = c.buf[:n], count, explain(kind, err), 0
 		if u.full <- c; err != nil {
 			return
 		}
 	}
 }
 
-func explain(err error) error {
+func explain(kind string, err error) error {
 	switch {
 	case err == nil, errors.Is(err, io.EOF):
 		return err
 	case errors.Is(err, io.ErrUnexpectedEOF):
-		return errors.New("the gzip data is truncated: copy or download the file again")
+		return fmt.Errorf("the %s data is truncated: copy or download the file again", kind)
 	}
-	return fmt.Errorf("the gzip data is damaged: %w", err)
+	return fmt.Errorf("the %s data is damaged (%w): copy or download the file again", kind, err)
 }
 
 func (u *unzipper) read(p []byte) (int, error) {

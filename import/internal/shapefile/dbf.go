@@ -8,6 +8,7 @@ import (
 
 	"github.com/tinquery/tinquery/import/internal/feature"
 	"github.com/tinquery/tinquery/import/internal/file"
+	"github.com/tinquery/tinquery/import/internal/raster"
 )
 
 // rows reads a dBASE table:
@@ -37,7 +38,7 @@ func openRows(shp *file.File) (*rows, error) {
 	if dbf == nil {
 		return nil, err
 	}
-	named, err := readBeside(shp, ".cpg")
+	named, err := raster.ReadBeside(shp, ".cpg")
 	if err != nil {
 		return nil, err
 	}

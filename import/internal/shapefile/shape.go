@@ -98,9 +98,56 @@ func decodeShape(content []byte, f *feature.Feature) error {
 		if start > end || end > points || i == 0 && start != 0 {
 			return fmt.Errorf("part %d runs from point %d to %d of %d: %w", i+1, start, end, points, errDamaged)
 		}
-		if start < end {
+		if base == multiPatch {
+			if err := addPatch(f, integer(startsAt+4*(parts+i)), f.Vertices[start:end]); err != nil {
+				return fmt.Errorf("part %d: %w", i+1, err)
+			}
+		} else if start < end {
 			f.Parts = append(f.Parts, feature.Part{Kind: kind, Start: int(start), End: int(end)})
 		}
+	}
+	if base == multiPatch && parts > 0 { // whose rings follow the vertices as they are stored
+		f.Vertices = f.Vertices[:copy(f.Vertices, f.Vertices[points:])]
+		for i := range f.Parts {
+			f.Parts[i].Start -= int(points)
+			f.Parts[i].End -= int(points)
+		}
+	}
+	return nil
+}
+
+// The types of a multipatch's parts. Those from 2 to 5 are rings.
+const (
+	strip     = 0
+	fan       = 1
+	triangles = 6
+)
+
+// addPatch appends a part of a multipatch to f as rings, one for each triangle.
+func addPatch(f *feature.Feature, partType int64, v []source.Point) error {
+	ring := func(vertices ...source.Point) {
+		start := len(f.Vertices)
+		f.Vertices = append(f.Vertices, vertices...)
+		f.Parts = append(f.Parts, feature.Part{Kind: feature.Surface, Start: start, End: len(f.Vertices)})
+	}
+	// ArcGIS keeps a material and a level of detail in the higher bits.
+	switch partType &= 0xf; {
+	case partType == strip:
+		for i := 2; i < len(v); i++ {
+			ring(v[i-2], v[i-1], v[i], v[i-2])
+		}
+	case partType == fan:
+		for i := 2; i < len(v); i++ {
+			ring(v[0], v[i-1], v[i], v[0])
+		}
+	case partType == triangles:
+		for i := 2; i < len(v); i += 3 {
+			ring(v[i-2], v[i-1], v[i], v[i-2])
+		}
+	case partType > triangles:
+		return fmt.Errorf("no part of a multipatch has the type %d: %w", partType, errDamaged)
+	case len(v) > 0:
+		ring(v...)
 	}
 	return nil
 }

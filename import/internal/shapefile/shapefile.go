@@ -11,6 +11,7 @@ import (
 
 	"github.com/tinquery/tinquery/import/internal/feature"
 	"github.com/tinquery/tinquery/import/internal/file"
+	"github.com/tinquery/tinquery/import/internal/raster"
 )
 
 // Magic opens a .shp and a .shx.
@@ -20,7 +21,9 @@ const headerSize = 100
 
 // Read is a [feature.Reader].
 func Read(f *file.File, watch file.Watcher, yield func(*feature.Feature) error) (feature.Layer, error) {
-	layer, err := readProjection(f)
+	var beside raster.Grid
+	_, err := beside.ReadProjection(f)
+	layer := feature.Layer{CRS: beside.CRS, CRSFrom: beside.CRSFrom, Notes: beside.Notes}
 	if err != nil {
 		return layer, err
 	}

@@ -12,6 +12,8 @@ import (
 	"github.com/tinquery/tinquery/internal/table"
 )
 
+const lonLat = "EPSG:4326"
+
 const nameThem = "name the columns, or count them from 1, with --x-field, --y-field and --z-field"
 
 // axes are the names that go together for x and y.
@@ -168,8 +170,8 @@ func (r *Reader) readPlanUnit(x, y string) error {
 	xBase, unit := table.SplitName(x)
 	yBase, _ := table.SplitName(y)
 	isOneOf := func(names []string, base string) bool { return table.Find(names, base) >= 0 }
-	if lonLat := lonLatAxes(); isOneOf(lonLat.x, xBase) && isOneOf(lonLat.y, yBase) || strings.HasPrefix(unit, "deg") {
-		r.CRS, r.CRSFrom = "EPSG:4326", "the columns' names"
+	if angles := lonLatAxes(); isOneOf(angles.x, xBase) && isOneOf(angles.y, yBase) || strings.HasPrefix(unit, "deg") {
+		r.CRS, r.CRSFrom = lonLat, "the columns' names"
 		return nil
 	}
 	xUnit, yUnit := feature.ColumnUnit(x), feature.ColumnUnit(y)

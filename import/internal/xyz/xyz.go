@@ -9,6 +9,7 @@ import (
 
 	"github.com/tinquery/tinquery/import/internal/feature"
 	"github.com/tinquery/tinquery/import/internal/file"
+	"github.com/tinquery/tinquery/import/internal/raster"
 	"github.com/tinquery/tinquery/internal/table"
 	"github.com/tinquery/tinquery/source"
 )
@@ -51,6 +52,9 @@ func Open(f *file.File, watch file.Watcher, opts Options) (*Reader, error) {
 			err = fmt.Errorf("%s: %w", f.Path, err)
 		}
 	}
+	if err == nil && r.CRS != lonLat {
+		err = r.readProjection(f)
+	}
 	if err != nil {
 		stream.Close()
 		return nil, err
@@ -59,6 +63,33 @@ func Open(f *file.File, watch file.Watcher, opts Options) (*Reader, error) {
 		r.Notes = append(r.Notes, fmt.Sprintf("Skipped %s above the table.", feature.Count(int64(titles), "line")))
 	}
 	return r, nil
+}
+
+// readProjection takes the system from a .prj beside the table, if there is one.
+func (r *Reader) readProjection(f *file.File) error {
+	var beside raster.Grid
+	_, err := beside.ReadProjection(f)
+	if beside.CRS != "" {
+		r.CRS, r.CRSFrom, r.Notes = beside.CRS, beside.CRSFrom, append(r.Notes, beside.Notes...)
+	}
+	return err
+}
+
+// HasNumbers reports whether a file is a table with so many columns of numbers,
+// which tells points from a text that lies among them.
+func HasNumbers(f *file.File, columns int) bool {
+	stream, err := f.Open(nil)
+	if err != nil {
+		return false
+	}
+	defer stream.Close()
+	rows, err := table.NewReader(stream, f.Path)
+	for i := 0; err == nil && i < rows.Width(); i++ {
+		if rows.Numeric(i) {
+			columns--
+		}
+	}
+	return columns <= 0
 }
 
 // Close releases the file.
