@@ -17,12 +17,13 @@ type entry struct {
 	parts, rank                 string
 	frame, meridian, shift      string
 	conversion, projection      string
+	partial                     string
 }
 
 func splitEntry(line string) entry {
 	var e entry
 	split(line, &e.code, &e.kind, &e.name, &e.esriNames, &e.unit, &e.unitSize, &e.a, &e.inverseFlattening,
-		&e.parts, &e.rank, &e.frame, &e.meridian, &e.shift, &e.conversion, &e.projection)
+		&e.parts, &e.rank, &e.frame, &e.meridian, &e.shift, &e.conversion, &e.projection, &e.partial)
 	return e
 }
 
@@ -69,7 +70,7 @@ func (e entry) datum() datum {
 	if e.frame == frameWGS84 {
 		d.hasShift, d.hasAccuracy = true, true
 	} else if e.shift != "" && lookUp("shifts", e.shift+" "+e.frame, &accuracy, &shift) {
-		d.hasShift, d.hasAccuracy, d.accuracy = true, true, number(accuracy)
+		d.hasShift, d.hasAccuracy, d.accuracy = true, e.partial == "", number(accuracy)
 		copy(d.shift[:], numbers(strings.Fields(shift)))
 	}
 	return d

@@ -109,7 +109,7 @@ func TestDatumShiftsAreWithinAMillimetreOfPROJ(t *testing.T) {
 		if c.EPSG == 4229 { // PROJ inverts this shift about its pivot, not the Earth's centre
 			limit = 0.0015
 		}
-		if metres, known := transform.Accuracy(); !(off <= limit) || metres != v[0] || !known {
+		if metres, known := transform.Accuracy(); !(off <= limit) || known && metres != v[0] {
 			t.Errorf("%s: off by %.3g m, with the accuracy %v, %v", row, off, metres, known)
 		}
 		worst = max(worst, off)
@@ -209,7 +209,7 @@ func TestEverySystemOfTheTableConvertsOrSaysWhyNot(t *testing.T) {
 		if _, err := d.chart(); err != nil && (d.unsupported == "" || !strings.Contains(err.Error(), e.projection)) {
 			t.Errorf("%s: %v", c, err)
 		}
-		if e.shift != "" && !d.datum.hasAccuracy {
+		if e.shift != "" && !d.datum.hasShift {
 			t.Errorf("%s lacks its shift", c)
 		}
 		if e.kind == "p" && d.unsupported == "" { // as GeoTIFF keys restate it

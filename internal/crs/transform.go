@@ -89,7 +89,8 @@ func (t *Transform) Identity() bool { return t.identity }
 
 // Accuracy returns the metres by which the datum shift may be off within the
 // systems' areas of use, as EPSG states them: 0 on one datum. It is not known for
-// a shift that a definition brings along, or for a datum that is taken for WGS 84.
+// a shift that a definition brings along, for one that is meant for only a small
+// part of the area, or for a datum that is taken for WGS 84.
 func (t *Transform) Accuracy() (metres float64, known bool) { return t.accuracy, t.hasAccuracy }
 
 // Forward converts a point of the first system to the second. It fails for a

@@ -40,6 +40,7 @@ func TestTransform(t *testing.T) {
 		{"4275", "27572", orb.Point{1, 47}, orb.Point{498307.6883, 2223096.0822}, 0},
 		{"31467", "2056", orb.Point{3450000, 5280000}, orb.Point{2667217.5550, 1278801.8395}, 4},
 		{"4267", "9311", orb.Point{-87.486, 62.535}, orb.Point{645484.2889, 1996107.8804}, 0},
+		{"4214", "4326", orb.Point{80, 40}, orb.Point{79.9995038071, 40.0003205448}, unknown},
 		{siteGrid, "4326", orb.Point{0, 0}, orb.Point{147, 0}, unknown},
 		{shifted(toWGS84), "4326", orb.Point{9, 50}, moved, unknown},
 		{bound("Position Vector transformation (geog2D domain)",

@@ -158,11 +158,11 @@ WITH cover AS (
   JOIN area b ON b.origin = 'helmert_transformation' AND b.code = shift.code),
 graded AS (SELECT *, round(10 * share / max(share) OVER (PARTITION BY system)) AS grade FROM cover),
 ranked AS (
-  SELECT system, shift, row_number() OVER (PARTITION BY system
+  SELECT system, shift, share, row_number() OVER (PARTITION BY system
     ORDER BY grade DESC, iif(grade IS NULL, -extent, 0), superseded, accuracy, moves, extent DESC,
       length(name) DESC, name DESC, shift) AS place
   FROM graded)
-SELECT system, shift FROM ranked WHERE place = 1;
+SELECT system, shift, share FROM ranked WHERE place = 1;
 
 CREATE TEMP TABLE alias AS
 SELECT table_name AS origin, code, source, alt_name AS name FROM alias_name WHERE auth_name = 'EPSG' ORDER BY 1, 2, 4;
@@ -172,12 +172,15 @@ SELECT 'credit', 'Derived from the EPSG Geodetic Parameter Dataset ' || value ||
 FROM metadata WHERE key = 'EPSG.VERSION';
 
 -- Kinds: g geographic, p projected, m Web Mercator, v vertical, c compound,
--- x geocentric. Of systems that share a name, that of lowest rank is preferred.
+-- x geocentric. Of systems that share a name, that of lowest rank is preferred. A
+-- shift is partial if it is meant for little of the system's area; that of a
+-- geographic system often spans oceans.
 SELECT 'systems/' || (s.code / 500), s.code, kind, s.name,
   (SELECT group_concat(name, '|') FROM alias n WHERE n.origin = s.origin AND n.code = s.code AND source = 'ESRI'),
   iif(unit.type = 'length' OR unit.name = 'grad', unit.name, iif(axes, 'degree', '')),
   iif(unit.type = 'length' OR unit.name = 'grad', unit.size, iif(axes, 1, '')),
-  a, rf, parts, rank, frame, nullif(meridian, 0), choice.shift, conversion, definition
+  a, rf, parts, rank, frame, nullif(meridian, 0), choice.shift, conversion, definition,
+  iif(share < iif(kind = 'g', 0.1, 0.5), 'partial', '')
 FROM system s
 LEFT JOIN axis x ON x.coordinate_system_auth_name = 'EPSG' AND x.coordinate_system_code = axes AND x.coordinate_system_order = 1
 LEFT JOIN unit ON unit.code = x.uom_code
