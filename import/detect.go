@@ -104,7 +104,7 @@ func detect(f *file.File) (format, error) {
 		return formatGeoPackage, nil
 	case bytes.HasPrefix(head, []byte(file.ZipMagic)):
 		return formatZip, nil
-	case extension == ".hgt" && slices.ContainsFunc(head, func(b byte) bool { return b < ' ' && b != '\t' && b != '\n' && b != '\r' || b >= 0x80 }):
+	case extension == ".hgt" && slices.ContainsFunc(head, func(b byte) bool { return isControl(b) || b >= 0x80 }):
 		return formatSRTM, nil // which has no header
 	case ascgrid.Detect(head):
 		return formatASCIIGrid, nil
@@ -134,6 +134,9 @@ func detectText(f *file.File, head []byte) (format, error) {
 		return 0, fmt.Errorf("%s is empty", f.Path)
 	case extension == ".shp":
 		return 0, fmt.Errorf("%s does not begin as a shapefile does: copy or export it again", f.Path)
+	case bytes.IndexByte(start, 0) >= 0 && !slices.ContainsFunc(start, func(b byte) bool { return b != 0 && isControl(b) }) && start[0] != 0:
+		return 0, fmt.Errorf("%s, line %d: the text has a zero byte: remove it, or save the file again",
+			f.Path, 1+bytes.Count(decoded[:bytes.IndexByte(decoded, 0)], []byte{'\n'}))
 	case bytes.IndexByte(start, 0) >= 0:
 		return 0, foreign{"in an unknown binary format", "convert it"}.refuse(f)
 	case bytes.HasPrefix(start, []byte("{")), strings.Contains(extension, "json") && bytes.Contains(start, []byte("{")):
@@ -143,6 +146,8 @@ func detectText(f *file.File, head []byte) (format, error) {
 	}
 	return formatTable, nil
 }
+
+func isControl(b byte) bool { return b < ' ' && b != '\t' && b != '\n' && b != '\r' }
 
 // rootElement returns the name of the first element of XML, without a prefix.
 func rootElement(text string) string {

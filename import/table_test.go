@@ -20,6 +20,8 @@ func TestTablesAsToolsSaveThem(t *testing.T) {
 		"PDAL":                  {files: table("\"X\",\"Y\",\"Z\",\"Intensity\",\"Classification\"\n500.500,600.250,7.000,9.000,2.000\n501.500,601.250,8.500,9.000,2.000\n"), want: both},
 		"aligned, old Mac":      {files: table("Site survey, May\r\r  Elev   Northing  Easting\r   7.0    600.25   500.5\r\r   8.5    601.25   501.5\r"), want: both},
 		"rows of delimiters":    {files: table("Survey;;\n;;\nEasting (m);Northing (m);Elev\n500.5;600.25;7\n;;\n501.5;601.25;8.5\n;;\n"), want: both},
+		"dashes for units":      {files: table("x,y,z\n-,-,-\n500.5,600.25,7\n501.5,601.25,8.5\n"), want: both},
+		"a zero byte":           {files: table("n,x,y,z\na\x00,1,2,3\n"), want: "error: line 2: the text has a zero byte"},
 		"PNEZ":                  {files: table("1,600.25,500.5,7\n2,601.25,501.5,8.5\n"), want: asks},
 		"PNEZD with spaces":     {files: table("101 600.25 500.5 7 TOP\n102 601.25 501.5 8.5 TOE\n"), want: asks},
 		"named points":          {files: table("CP1,600.25,500.5,7\nCP2,601.25,501.5,8.5\n"), want: asks},

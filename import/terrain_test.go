@@ -78,6 +78,8 @@ func TestGeoJSONForms(t *testing.T) {
 	const one, two = "[{3 4 5}] crs=EPSG:4326;", "[{3 4 5} {3 4 5}]"
 	checkAll(t, readTerrain, map[string]example{
 		"bare geometry": {files: in(`{"coordinates":[ 3, 4e0, 5.0, 99 ],"bbox":[0,0,9,9],"t\u0079pe":"Point"}`), want: one},
+		"any case":      {files: in(`{"type":"FEATURE","geometry":{"type":"point ","coordinates":[3,4,5]}}`), want: one},
+		"NaN":           {files: in(collection(`"a":NaN`, point)), want: "error: write null"},
 		"one feature":   {files: in("\ufeff" + feature), want: one},
 		"gzipped":       {files: in(gzipped(feature)), want: one},
 		"sequence":      {files: in(feature + "\n" + feature + "\n"), want: two},

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -56,6 +57,9 @@ func (r *reader) locate(path string, err error) error {
 	offset := r.json.InputOffset()
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
 		offset, err = syntax.ByteOffset, fmt.Errorf("malformed JSON: %w", syntax.Err)
+		if text := err.Error(); strings.Contains(text, "'N' at start") || strings.Contains(text, "'I' at start") {
+			err = fmt.Errorf("%w: JSON has no NaN or Infinity, so write null", err)
+		}
 	}
 	if errors.Is(err, io.ErrUnexpectedEOF) {
 		err = errors.New("the file is truncated: copy or export it again")
@@ -128,7 +132,7 @@ func (r *reader) member(m *members, name string, top bool) (err error) {
 	switch name {
 	case "type":
 		kind, err := r.text()
-		m.kind = r.intern(kind)
+		m.kind = typeName(kind)
 		return err
 	case "features":
 		if top {

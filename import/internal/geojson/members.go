@@ -39,6 +39,19 @@ func (r *reader) intern(name []byte) string {
 	return s
 }
 
+// typeName gives a type its proper case, which some writers do not.
+func typeName(name []byte) string {
+	name = bytes.TrimSpace(name)
+	for _, known := range [...]string{
+		"Feature", "Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon", "GeometryCollection", "FeatureCollection",
+	} {
+		if len(name) == len(known) && (string(name) == known || bytes.EqualFold(name, []byte(known))) {
+			return known
+		}
+	}
+	return text.String(name)
+}
+
 func (r *reader) property() error {
 	key, err := r.text()
 	if err != nil {
