@@ -10,7 +10,8 @@ func measureExact(r *run) error {
 	const module = "github.com/tinquery/tinquery/"
 	for _, row := range []struct{ what, target, pkg, tests string }{
 		{"Every row of the terrain answers", "right", "engine", "^TestRealTerrainAnswers$"},
-		{"Every row of the road answers", "right", "engine", "Answers.*(Road|Route|NewYork|Line|Monaco)|(Road|Route|NewYork|Line|Monaco).*Answers"},
+		{"Every row of the road answers", "right", "engine", "^Test(NewYorkAnswersAndLoads|DirectedMonacoAnswers|RealLineAnswers)$"},
+		{"Each real terrain file builds with no flag, and passes `check`", "all", "engine", "^TestEveryRealTerrainBuildsWithNoFlag$"},
 		{"Block loads of straight, spiral, random and zigzag walks, 1 KiB to 64 KiB", "within `steps_per_load`", "tin", "^TestWalksKeepTheLoadBound$"},
 	} {
 		out, err := r.command("go", "test", "-count=1", "-v", "-run", row.tests, module+row.pkg)

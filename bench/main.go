@@ -32,6 +32,7 @@ var parts = []struct {
 }{
 	{"exact", measureExact},
 	{"terrain", measureTerrain},
+	{"roads", measureRoads},
 }
 
 func main() {

@@ -81,7 +81,8 @@ func measureTerrain(r *run) error {
 		return err
 	}
 	ends := queries[:4000]
-	return errors.Join(r.terrainSizes(fields), r.terrainLoads(fields, points, ends), r.terrainSpeeds(fields, points, ends, queries))
+	return errors.Join(r.terrainSizes(fields), r.terrainLoads(fields, points, ends), r.terrainSpeeds(fields, points, ends, queries),
+		r.terrainStarts(points, queries))
 }
 
 func (r *run) terrainSizes(fields terrainFile) error {

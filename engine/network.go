@@ -8,7 +8,10 @@ import (
 )
 
 // Network is the roads of a file. It is safe for many goroutines.
-type Network struct{ roads *roads.Network }
+type Network struct {
+	roads *roads.Network
+	view  *view
+}
 
 // NetworkInfo describes a network.
 type NetworkInfo struct {
@@ -52,12 +55,30 @@ func (db *DB) Network() (*Network, error) {
 		if err != nil {
 			return nil, err
 		}
-		return &Network{opened}, nil
+		return &Network{roads: opened}, nil
 	})
 }
 
 // Info describes the network. It reads no block.
-func (n *Network) Info() NetworkInfo { return networkInfo(&n.roads.Info) }
+func (n *Network) Info() NetworkInfo {
+	info := networkInfo(&n.roads.Info)
+	n.view.describe(&info.CRS, &info.WKT, &info.Bounds)
+	return info
+}
+
+// In returns the network as seen in another coordinate system, such as
+// "EPSG:4326": its queries take and return points in that one.
+func (n *Network) In(system string) (*Network, error) {
+	seen, err := newView(system, n.roads.CRS)
+	if err != nil {
+		return nil, err
+	}
+	return &Network{n.roads, seen}, nil
+}
+
+// Accuracy returns the metres by which the datum shift of [Network.In] may
+// misplace a point, if that is known. It is 0 where there is no shift.
+func (n *Network) Accuracy() (metres float64, known bool) { return n.view.accuracy() }
 
 func networkInfo(info *roads.Info) NetworkInfo {
 	return NetworkInfo{

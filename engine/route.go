@@ -1,7 +1,10 @@
 package engine
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
 
 	"github.com/paulmach/orb"
 
@@ -99,7 +102,26 @@ func (n *Network) Route(ctx context.Context, from, to orb.Point, opts ...RouteOp
 	}
 	costOnly, snapMetres := routeOptions(opts)
 	var found roads.Route
-	if err := n.roads.Route(ctx, &found, from, to, snapMetres, costOnly); err != nil {
+	search := func(from, to orb.Point) error {
+		start, startErr := n.view.inward(from)
+		end, endErr := n.view.inward(to)
+		if err := cmp.Or(startErr, endErr); err != nil {
+			return fmt.Errorf("%w the points: %w", ErrNoRoad, err)
+		}
+		return n.roads.Route(ctx, &found, start, end, snapMetres, costOnly)
+	}
+	err := search(from, to)
+	if n.view != nil && errors.Is(err, ErrNoRoad) {
+		if search(orb.Point{from[1], from[0]}, orb.Point{to[1], to[0]}) == nil {
+			return Route{}, fmt.Errorf("%w %s or %s: x and y seem swapped; give the easting or the longitude first",
+				ErrNoRoad, pointText(from), pointText(to))
+		}
+		err = fmt.Errorf("in the network's own %s, %w", n.roads.CRS, err)
+	}
+	if err == nil {
+		err = cmp.Or(n.view.outwardLine(found.Snapped[:]), n.view.outwardLine(found.Path))
+	}
+	if err != nil {
 		return Route{}, err
 	}
 	return newRoute(&found), nil
@@ -113,6 +135,9 @@ func (n *Network) RouteNodes(ctx context.Context, from, to int64, opts ...RouteO
 	costOnly, _ := routeOptions(opts)
 	var found roads.Route
 	if err := n.roads.RouteNodes(&found, from, to, costOnly); err != nil {
+		return Route{}, err
+	}
+	if err := n.view.outwardLine(found.Path); err != nil {
 		return Route{}, err
 	}
 	return newRoute(&found), nil

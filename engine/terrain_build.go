@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/tinquery/tinquery/blocking"
 	"github.com/tinquery/tinquery/internal/crs"
@@ -139,9 +140,11 @@ func tinOptions(opts TerrainOptions, system crs.CRS, middle float64) tin.Options
 
 func terrainNotes(made tin.Summary) []string {
 	var notes []string
-	if made.Rounded {
-		notes = append(notes, fmt.Sprintf(
-			"The numbers have more digits than a survey can mean: x and y are kept to %g, and heights to %g.", made.PlanStep, made.HeightStep))
+	for i, step := range []float64{made.PlanRounding, made.HeightRounding} {
+		if step > 0 {
+			notes = append(notes, fmt.Sprintf("Rounded %s, whose decimals do not end, to %s.",
+				[]string{"x and y", "the heights"}[i], strconv.FormatFloat(step, 'f', -1, 64)))
+		}
 	}
 	if made.Upright > 0 {
 		notes = append(notes, fmt.Sprintf("Triangles with no area in plan are left out: %d.", made.Upright))

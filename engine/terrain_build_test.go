@@ -91,7 +91,7 @@ func TestTheLatticeIsTheSourcesOwnUnlessAskedOtherwise(t *testing.T) {
 	} {
 		points := []source.Point{{}, {X: 90}, {Y: 60}, c.point}
 		f := buildGround(t, source.Points(source.Info{CRS: c.crs}, points), engine.TerrainOptions{Precision: c.precision})
-		rounded := slices.ContainsFunc(f.summary.Notes, func(note string) bool { return strings.Contains(note, "more digits") })
+		rounded := slices.ContainsFunc(f.summary.Notes, func(note string) bool { return strings.Contains(note, "do not end") })
 		if info := f.Info(); [2]float64{info.PlanStep, info.HeightStep} != c.steps || rounded != (name == "endless") {
 			t.Errorf("%s: steps of %v and %v, and notes %q", name, info.PlanStep, info.HeightStep, f.summary.Notes)
 		}

@@ -2,9 +2,11 @@ package engine_test
 
 import (
 	"encoding/csv"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"strconv"
 	"testing"
 
@@ -80,6 +82,7 @@ func TestRealTerrainAnswers(t *testing.T) {
 		triangles     int64
 	}{
 		{"lidar/fields.ground.csv.gz", "fields", 1365824},
+		{"lidar/fields.laz", "fields", 1365824},
 		{"lidar/mountain.ground.csv.gz", "mountain", 70598},
 		{"vector/mountain_pointz.shp", "mountain", 70598},
 	} {
@@ -112,6 +115,68 @@ func TestRealTerrainAnswers(t *testing.T) {
 				row.expect(err, map[string]float64{"triangles": float64(region.Triangles), "area": region.Area})
 			}
 		})
+	}
+}
+
+// Every point and every cell centre of a source has its height in the terrain.
+func TestEveryRealTerrainBuildsWithNoFlag(t *testing.T) {
+	folder := testenv.Path(t, "data/terrain")
+	var paths []string
+	for _, pattern := range []string{"lidar/*.la?", "dem/*", "tin/*", "vector/*.shp", "vector/*.geojson"} {
+		matches, _ := filepath.Glob(filepath.Join(folder, pattern))
+		paths = append(paths, matches...)
+	}
+	if len(paths) < 16 {
+		t.Fatalf("only %d files", len(paths))
+	}
+	for _, path := range paths {
+		name, _ := filepath.Rel(folder, path)
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			src := realGround(t, name)
+			f := buildGround(t, src, engine.TerrainOptions{})
+			asked, lower := 0, int64(0)
+			ask := func(points []source.Point) error {
+				for _, p := range points {
+					e, err := f.Elevation(t.Context(), orb.Point{p.X, p.Y})
+					if asked++; err != nil || e.Z > p.Z+1e-3 {
+						return fmt.Errorf("%v has the height %v: %w", p, e.Z, err)
+					} else if e.Z < p.Z-1e-3 {
+						lower++
+					}
+				}
+				return nil
+			}
+			_, err := src.ReadTerrain(t.Context(), source.TerrainSink{
+				Points: ask, Progress: func(_, _ int64) {},
+				Cells: func(cells source.Cells) error { return ask(cells.Centres) },
+				Triangles: func(triangles []source.Triangle) (err error) {
+					for i := 0; err == nil && i < len(triangles); i++ {
+						err = ask(triangles[i][:])
+					}
+					return err
+				},
+			})
+			// Only a duplicate may have lost its height to a lower one.
+			if err != nil || int64(asked) < f.Info().Points || lower > f.summary.Duplicates {
+				t.Errorf("%d of %d points are too low (%v)", lower, asked, err)
+			}
+		})
+	}
+}
+
+func TestASurfaceKeepsItsVisibleFaces(t *testing.T) {
+	src := realGround(t, "tin/sweden_site.xml")
+	var corner source.Point
+	if _, err := src.ReadTerrain(t.Context(), source.TerrainSink{
+		Triangles: func(triangles []source.Triangle) error { corner = triangles[0][0]; return nil }, Progress: func(_, _ int64) {},
+	}); err != nil {
+		t.Fatal(err)
+	}
+	all, err := buildGround(t, src, engine.TerrainOptions{}).Component(t.Context(), orb.Point{corner.X, corner.Y}, engine.Condition{})
+	// The area is the file's own area2DSurf.
+	if within(t, "area", all.Area, 92134.630683, 1e-4); err != nil || all.Triangles != 6609-161 {
+		t.Errorf("%d triangles (%v)", all.Triangles, err)
 	}
 }
 

@@ -227,8 +227,10 @@ func TestTrickleEndsOnEveryLandform(t *testing.T) {
 			t.Errorf("%s: stops as %q at %v (%v)", name, drop.Stop, drop.End.At, err)
 		}
 		var streamed []engine.Sample
-		for s := range f.TrickleSamples(t.Context(), c.from) {
-			streamed = append(streamed, s)
+		for s, err := range f.TrickleSamples(t.Context(), c.from) {
+			if streamed = append(streamed, s); err != nil {
+				t.Error(err)
+			}
 		}
 		if !slices.Equal(streamed, drop.Samples) {
 			t.Errorf("%s: the stream differs", name)

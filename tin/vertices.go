@@ -39,7 +39,8 @@ type vertices struct {
 	// ids holds the vertex of each point of the survey, if it has triangles.
 	ids     []delaunay.VertexID
 	merged  int64
-	rounded bool
+	// rounding is the step to which plan and heights were cut short, or 0.
+	rounding [2]float64
 }
 
 // take empties the survey onto a lattice, which it describes in h.
@@ -48,7 +49,7 @@ func (s *Survey) take(opts *Options, h *header) (vertices, error) {
 		return vertices{}, tooFew(s.count, "")
 	}
 	s.round(opts)
-	rounded, err := s.findDecimals(opts, h)
+	rounding, err := s.findDecimals(opts, h)
 	if err != nil {
 		return vertices{}, err
 	}
@@ -65,7 +66,7 @@ func (s *Survey) take(opts *Options, h *header) (vertices, error) {
 	if len(v.points) < 3 {
 		return vertices{}, tooFew(len(v.points), " with different x and y")
 	}
-	v.rounded = rounded
+	v.rounding = rounding
 	v.reduce(h)
 	return v, nil
 }
@@ -96,7 +97,7 @@ func (s *Survey) roundAxis(i int, round func(float64) float64) {
 	}
 }
 
-func (s *Survey) findDecimals(opts *Options, h *header) (rounded bool, err error) {
+func (s *Survey) findDecimals(opts *Options, h *header) (rounding [2]float64, err error) {
 	x, y := s.ranges[0], s.ranges[1]
 	plan, height := lattice.NewFinder(max(x.Magnitude(), y.Magnitude())), lattice.NewFinder(s.ranges[2].Magnitude())
 	for _, chunk := range s.chunks {
@@ -115,11 +116,11 @@ func (s *Survey) findDecimals(opts *Options, h *header) (rounded bool, err error
 	h.Plan.Decimals, planExact = plan.Decimals(fallback)
 	h.Height.Decimals, heightExact = height.Decimals(fallbackHeightDecimals)
 	if !planExact && h.Plan.Decimals < lattice.DecimalsFor(1.2e-3/max(opts.UnitX, opts.UnitY)) {
-		return false, fmt.Errorf("x or y reaches %g, too large to keep to a millimetre; remove the stray points",
+		return rounding, fmt.Errorf("x or y reaches %g, too large to keep to a millimetre; remove the stray points",
 			max(x.Magnitude(), y.Magnitude()))
 	}
 	if !heightExact && h.Height.Decimals < 3 {
-		return false, fmt.Errorf("a height reaches ±%g, too large to keep to a millimetre; if it stands for no data, remove those points",
+		return rounding, fmt.Errorf("a height reaches ±%g, too large to keep to a millimetre; if it stands for no data, remove those points",
 			s.ranges[2].Magnitude())
 	}
 	if opts.Duplicates == Mean && opts.HeightStep == 0 {
@@ -128,8 +129,13 @@ func (s *Survey) findDecimals(opts *Options, h *header) (rounded bool, err error
 		finer, _ := height.Decimals(fallbackHeightDecimals)
 		h.Height.Decimals = max(h.Height.Decimals, finer)
 	}
-	h.Rounded = !planExact
-	return !planExact || !heightExact, nil
+	if h.Rounded = !planExact; h.Rounded {
+		rounding[0] = math.Pow10(-h.Plan.Decimals)
+	}
+	if !heightExact {
+		rounding[1] = math.Pow10(-h.Height.Decimals)
+	}
+	return rounding, nil
 }
 
 // restoreDecimals undoes what storing heights as float32 did to them, if they

@@ -38,8 +38,9 @@ type Summary struct {
 	// Upright counts the given triangles that were left out for having no area
 	// in plan.
 	Upright int64
-	// Rounded says that the numbers had more decimals than a lattice can hold.
-	Rounded bool
+	// PlanRounding and HeightRounding are the steps to which numbers with no last
+	// decimal were rounded, or 0.
+	PlanRounding, HeightRounding float64
 	// Filled says that the survey mixed points, cells or triangles, so that the
 	// terrain has no holes where they had some.
 	Filled bool
@@ -107,5 +108,5 @@ func Write(ctx context.Context, w *blocking.Writer, survey *Survey, opts Options
 		return Summary{}, err
 	}
 	pieces.SetHeader(encoded)
-	return Summary{h.info(len(cells)), v.merged, upright, v.rounded, survey.mixed()}, nil
+	return Summary{h.info(len(cells)), v.merged, upright, v.rounding[0], v.rounding[1], survey.mixed()}, nil
 }

@@ -37,10 +37,14 @@ type sourceFlags struct {
 func (s *sourceFlags) flags() *pflag.FlagSet {
 	set := pflag.NewFlagSet("", pflag.ContinueOnError)
 	set.SortFlags = false
-	set.Var((*crsValue)(&s.reading.CRS), "source-crs", "the source's system, as EPSG:2154 or WKT, whatever it says itself")
-	set.StringVar(&s.reading.Layer, "layer", "", "the `NAME` of a GeoPackage's table, a LandXML surface or a file in a zip")
+	readingFlags(set, &s.reading)
 	set.Var(&s.workers, "workers", "how many cores the build uses (default all)")
 	return set
+}
+
+func readingFlags(set *pflag.FlagSet, reading *importer.Options) {
+	set.Var((*crsValue)(&reading.CRS), "source-crs", "the source's system, as EPSG:2154 or WKT, whatever it says itself")
+	set.StringVar(&reading.Layer, "layer", "", "the `NAME` of a GeoPackage's table, a LandXML surface or a file in a zip")
 }
 
 func buildCommand() *cobra.Command {

@@ -28,6 +28,11 @@ func (b *networkBuilder) build(ctx context.Context, inputs []string, path string
 	if err != nil {
 		return built{}, err
 	}
-	return built{fmt.Sprintf("%s, %s, %s, %s", count(made.Nodes, "node"), count(made.Arcs, "arc"),
-		count(made.Components, "component"), count(made.Bytes, "byte")), made.Notes}, nil
+	summary := fmt.Sprintf("%s, %s, %s, %s", count(made.Nodes, "node"), count(made.Arcs, "arc"),
+		count(made.Components, "component"), count(made.Bytes, "byte"))
+	if made.Crossings+made.NearMisses > 0 {
+		summary += fmt.Sprintf("\nnot joined: %s with no shared vertex, %s within 1 m of another road",
+			count(made.Crossings, "crossing"), count(made.NearMisses, "dead end"))
+	}
+	return built{summary, made.Notes}, nil
 }

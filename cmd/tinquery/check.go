@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -17,13 +18,17 @@ terrain and network. The exit code is 1 if it is damaged.`,
 		Example: "  tinquery check site.tinq",
 		Args:    files(false),
 		RunE: running(func(cmd *cobra.Command, args []string) error {
-			return withFile(args[0], func(db *engine.DB) error {
-				if err := db.Check(cmd.Context()); err != nil {
-					return err
-				}
-				_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s: ok\n", args[0])
+			db, err := engine.Open(args[0])
+			if err != nil && isSource(args[0], err) {
+				return fmt.Errorf("%w; 'tinquery info' reads a source file through", err)
+			} else if err != nil {
 				return err
-			})
+			}
+			if err := errors.Join(db.Check(cmd.Context()), db.Close()); err != nil {
+				return err
+			}
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s: ok\n", args[0])
+			return err
 		}),
 	}
 }

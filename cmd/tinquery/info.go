@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tinquery/tinquery/engine"
+	importer "github.com/tinquery/tinquery/import"
 )
 
 type fileInfo struct {
@@ -23,29 +24,47 @@ type fileInfo struct {
 
 func infoCommand() *cobra.Command {
 	var asJSON bool
+	var reading importer.Options
 	cmd := &cobra.Command{
-		Use:     "info FILE",
-		Short:   "Say what a .tinq file holds",
-		Example: "  tinquery info site.tinq --json",
-		Args:    files(false),
+		Use:   "info FILE",
+		Short: "Say what a .tinq file or a source holds",
+		Long: `Say what a .tinq file holds. For source files, read them through and give their
+layers, counts, bounds, coordinate system, columns and classes.`,
+		Example: `  tinquery info site.tinq --json
+  tinquery info tiles/*.laz`,
+		Args: files(true),
 	}
+	cmd.Flags().SortFlags = false
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	readingFlags(cmd.Flags(), &reading)
+	columnFlags(cmd.Flags(), &reading)
 	cmd.RunE = running(func(cmd *cobra.Command, args []string) error {
-		return withFile(args[0], func(db *engine.DB) error {
-			info, err := describe(db)
-			if err != nil {
-				return err
-			}
-			if !asJSON {
-				_, err = io.WriteString(cmd.OutOrStdout(), info.text(args[0]))
-				return err
-			}
-			encoder := json.NewEncoder(cmd.OutOrStdout())
-			encoder.SetIndent("", "  ")
-			return encoder.Encode(info)
-		})
+		db, err := engine.Open(args[0])
+		switch {
+		case err == nil && len(args) > 1:
+			return errors.Join(usage("name one .tinq file, or any number of source files"), db.Close())
+		case err == nil:
+			return errors.Join(describeFile(cmd.OutOrStdout(), db, args[0], asJSON), db.Close())
+		case isSource(args[0], err):
+			return describeSource(cmd.Context(), cmd.OutOrStdout(), args, reading, asJSON)
+		}
+		return err
 	})
 	return cmd
+}
+
+func describeFile(w io.Writer, db *engine.DB, path string, asJSON bool) error {
+	info, err := describe(db)
+	if err != nil {
+		return err
+	}
+	if !asJSON {
+		_, err = io.WriteString(w, info.text(path))
+		return err
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(info)
 }
 
 func describe(db *engine.DB) (fileInfo, error) {

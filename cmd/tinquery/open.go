@@ -24,17 +24,6 @@ func isSource(path string, openErr error) bool {
 	return errors.Is(openErr, engine.ErrNotTinq) || !errors.Is(openErr, engine.ErrDamaged) && strings.ContainsAny(path, "*?[")
 }
 
-// withFile opens a file that must be a .tinq file.
-func withFile(path string, use func(*engine.DB) error) error {
-	db, err := engine.Open(path)
-	if errors.Is(err, engine.ErrNotTinq) && !namedTinq(path) {
-		return fmt.Errorf("%w; 'tinquery build' makes one from a source file", err)
-	} else if err != nil {
-		return err
-	}
-	return errors.Join(use(db), db.Close())
-}
-
 // opener opens what a query is asked of: a .tinq file, or sources to build.
 type opener struct {
 	builder     builder

@@ -53,6 +53,9 @@ func (q *routeQuery) open(db *engine.DB, v *viewer) (f feature.Feature, err erro
 	if q.network, err = db.Network(); err != nil {
 		return f, err
 	}
+	if q.network, err = see(v, q.network); err != nil {
+		return f, err
+	}
 	if q.costOnly {
 		q.options = append(q.options, engine.CostOnly())
 	}

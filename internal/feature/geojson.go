@@ -9,13 +9,13 @@ import (
 // has the crs member of GeoJSON 2008, in which null means no known system.
 func (f *Feature) GeoJSON() ([]byte, error) {
 	dst := []byte(`{"type":"Feature",`)
-	switch code, isCode := strings.CutPrefix(f.CRS, "EPSG:"); {
-	case f.CRS == wgs84:
-	case f.CRS == "":
+	switch f.CRS {
+	case wgs84:
+	case "":
 		dst = append(dst, `"crs":null,`...)
 	default:
 		name := f.CRS
-		if isCode {
+		if code, isCode := strings.CutPrefix(f.CRS, "EPSG:"); isCode {
 			name = "urn:ogc:def:crs:EPSG::" + code
 		}
 		dst = append(appendString(append(dst, `"crs":{"type":"name","properties":{"name":`...), name), "}},"...)

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tinquery/tinquery/engine"
+	"github.com/tinquery/tinquery/source"
+)
+
+// timeStarts times the whole command on a file and on one ten times the size,
+// with the same questions, in turn with --help. It reports the medians.
+func (r *run) timeStarts(what, verb string, files [2]string, question func(round int) []string) error {
+	program := r.temporary("tinquery.exe")
+	root, err := r.command("go", "list", "-m", "-f", "{{.Dir}}", "github.com/tinquery/tinquery")
+	if err != nil {
+		return err
+	}
+	if _, err := r.command("go", "build", "-C", strings.TrimSpace(root), "-o", program, "./cmd/tinquery"); err != nil {
+		return err
+	}
+	const rounds = 101
+	var times [3][]time.Duration
+	for round := range rounds {
+		flags := question(round)
+		for i, args := range [][]string{{"--help"}, append([]string{verb, files[0]}, flags...), append([]string{verb, files[1]}, flags...)} {
+			start := time.Now()
+			if _, err := r.command(program, args...); err != nil {
+				return err
+			}
+			times[i] = append(times[i], time.Since(start))
+		}
+	}
+	median := func(i int) float64 { return 1e3 * slices.Sorted(slices.Values(times[i]))[rounds/2].Seconds() }
+	one, ten := median(1)-median(0), median(2)-median(0)
+	r.target("Start, open, `"+verb+"`, exit: "+what+", and ten copies of it", "at most 10 ms over `--help`",
+		fmt.Sprintf("%.1f and %.1f ms over its %.1f", one, ten, median(0)), max(one, ten) <= 10)
+	return nil
+}
+
+func pointFlag(p orb.Point) string { return fmt.Sprint(p[0], ",", p[1]) }
+
+func (m *roadRun) starts(g *roadGraph, path string) error {
+	tenfold := m.temporary("ny10.tinq")
+	if _, err := engine.BuildNetwork(m.ctx, tenfold, roadCopies{g, 10}, engine.NetworkOptions{}); err != nil {
+		return err
+	}
+	return m.timeStarts("NY", "route", [2]string{path, tenfold}, func(round int) []string {
+		return []string{"--from", pointFlag(g.beside(m.pairs[round][0])), "--to", pointFlag(g.beside(m.pairs[round][1]))}
+	})
+}
+
+func (r *run) terrainStarts(points []source.Point, queries []orb.Point) error {
+	const metresApart = 400
+	var copies []source.Point
+	for k := range 10 {
+		for _, p := range points {
+			copies = append(copies, source.Point{X: p.X + float64(k%5*metresApart), Y: p.Y + float64(k/5*metresApart), Z: p.Z})
+		}
+	}
+	files := [2]string{r.temporary("fields.tinq"), r.temporary("fields10.tinq")}
+	if _, err := engine.BuildTerrain(r.ctx, files[1], source.Points(source.Info{}, copies), engine.TerrainOptions{}); err != nil {
+		return err
+	}
+	if err := r.timeStarts("`fields`", "elevation", files, func(round int) []string { return []string{"--at", pointFlag(queries[round])} }); err != nil {
+		return err
+	}
+	return r.timeStarts("`fields`", "profile", files, func(round int) []string {
+		return []string{"--from", pointFlag(queries[2*round]), "--to", pointFlag(queries[2*round+1])}
+	})
+}

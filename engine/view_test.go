@@ -1,0 +1,98 @@
+package engine_test
+
+import (
+	"errors"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tinquery/tinquery/engine"
+	"github.com/tinquery/tinquery/source"
+)
+
+// Two points of UTM zone 32 north, and where PROJ puts them in WGS 84.
+var (
+	gridA, gridB     = orb.Point{500100, 5000200}, orb.Point{500900, 5000700}
+	lonLatA, lonLatB = orb.Point{9.00127223024, 45.15527751282}, orb.Point{9.01145097344, 45.15977778473}
+)
+
+func samePlace(t *testing.T, what string, got, want orb.Point) {
+	t.Helper()
+	within(t, what, math.Hypot(got[0]-want[0], got[1]-want[1]), 0, 1e-9)
+}
+
+func TestATerrainAnswersInAnotherSystem(t *testing.T) {
+	points := append(sampled(200, func(x, y float64) float64 { return math.Hypot(x-900, y-700) }), source.Point{X: 900, Y: 700})
+	for i := range points {
+		points[i].X, points[i].Y = points[i].X+500000, points[i].Y+5000000
+	}
+	own := buildGround(t, source.Points(source.Info{CRS: "EPSG:32632"}, points), engine.TerrainOptions{})
+	seen, err := own.In("EPSG:4326")
+	if err != nil {
+		t.Fatal(err)
+	}
+	want, wantErr := own.Profile(t.Context(), orb.LineString{gridA, {500500, 5000500}})
+	e, elevationErr := seen.Elevation(t.Context(), lonLatA)
+	p, profileErr := seen.Profile(t.Context(), orb.LineString{lonLatA, lonLatB})
+	drop, trickleErr := seen.Trickle(t.Context(), lonLatA)
+	all, componentErr := seen.Component(t.Context(), lonLatA, engine.Condition{})
+	if err := errors.Join(wantErr, elevationErr, profileErr, trickleErr, componentErr); err != nil {
+		t.Fatal(err)
+	}
+	within(t, "z", e.Z, want.Samples[0].Z, 1e-3)
+	within(t, "length", p.Length, math.Hypot(800, 500), 1e-3)
+	within(t, "area", all.Area, 1e6, 1e-3)
+	samePlace(t, "the pit", drop.End.At, lonLatB)
+	b := seen.Info().Bounds
+	bounds := orb.Bound{Min: orb.Point(b[:2]), Max: orb.Point(b[2:])}.Pad(1e-9)
+	if p.Samples[0].At != lonLatA || p.Samples[len(p.Samples)-1].At != lonLatB || drop.Samples[0].At != lonLatA ||
+		!bounds.Contains(p.Samples[3].At) || !bounds.Contains(all.Outline[0][1]) || seen.Info().CRS != "EPSG:4326" || own.Info().CRS != "EPSG:32632" {
+		t.Errorf("not all is in longitude and latitude: %v, %v, %+v", p.Samples[:4], all.Outline, seen.Info())
+	}
+	if metres, known := seen.Accuracy(); metres != 0 || !known {
+		t.Errorf("one datum has a shift of %v, %v", metres, known)
+	}
+	for _, at := range []orb.Point{{lonLatA[1], lonLatA[0]}, {9, 1e5}} {
+		if _, err := seen.Elevation(t.Context(), at); !errors.Is(err, engine.ErrOutside) || strings.Contains(err.Error(), "swapped") != (at[0] != 9) {
+			t.Errorf("%v: %v", at, err)
+		}
+	}
+	if _, err := own.Elevation(t.Context(), lonLatA); err == nil || !strings.Contains(err.Error(), "EPSG:4326") {
+		t.Errorf("degrees asked of a grid: %v", err)
+	}
+}
+
+func TestAnUnknownSystemAnswersOnlyInItself(t *testing.T) {
+	f := buildGround(t, source.Points(source.Info{CRS: "EPSG:5514"}, sampled(5, math.Hypot)), engine.TerrainOptions{})
+	if _, err := f.Elevation(t.Context(), orb.Point{5, 5}); err != nil {
+		t.Error(err)
+	}
+	if _, err := f.In("EPSG:4326"); err == nil || !strings.Contains(err.Error(), "5514") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestANetworkAnswersInAnotherSystem(t *testing.T) {
+	lines := []source.Line{{Path: orb.LineString{gridA, {gridB[0], gridA[1]}, gridB}}}
+	own := buildRoads(t, source.Lines(source.Info{CRS: "EPSG:32632"}, lines), engine.NetworkOptions{})
+	seen, err := own.In("EPSG:4326")
+	if err != nil {
+		t.Fatal(err)
+	}
+	byPoints, pointsErr := seen.Route(t.Context(), lonLatA, lonLatB)
+	byNodes, nodesErr := seen.RouteNodes(t.Context(), 1, 2)
+	if err := errors.Join(pointsErr, nodesErr); err != nil {
+		t.Fatal(err)
+	}
+	for _, route := range []engine.Route{byPoints, byNodes} {
+		within(t, "metres", route.Metres, 1300, 1e-3)
+		samePlace(t, "the end", route.Path[len(route.Path)-1], lonLatB)
+	}
+	samePlace(t, "the start", byPoints.From.At, lonLatA)
+	_, err = seen.Route(t.Context(), orb.Point{lonLatA[1], lonLatA[0]}, orb.Point{lonLatB[1], lonLatB[0]})
+	if !errors.Is(err, engine.ErrNoRoad) || !strings.Contains(err.Error(), "swapped") {
+		t.Error(err)
+	}
+}
