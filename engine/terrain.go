@@ -48,6 +48,8 @@ type TerrainInfo struct {
 	// LocateLoads is the most blocks that locating a point loads. It is 0 where
 	// many long slivers leave no such bound.
 	LocateLoads int `json:"locate_loads,omitempty"`
+	// Area is that of the ground in plan, in square metres.
+	Area float64 `json:"area"`
 	// Bounds is the least x and y, then the greatest.
 	Bounds [4]float64 `json:"bounds"`
 	MinZ   float64    `json:"min_z"`
@@ -103,7 +105,7 @@ func terrainInfo(info tin.Info, system crs.CRS) TerrainInfo {
 	return TerrainInfo{
 		CRS: system.String(), WKT: system.WKT, HeightUnit: system.HeightUnit().Name,
 		Points: info.Points, Triangles: info.Triangles, Blocks: info.Blocks, BlockSize: info.BlockSize,
-		StepsPerLoad: info.StepsPerLoad, LocateLoads: info.LocateLoads,
+		StepsPerLoad: info.StepsPerLoad, LocateLoads: info.LocateLoads, Area: info.Area,
 		Bounds: flatBounds(info.Bounds),
 		MinZ:   info.MinZ, MaxZ: info.MaxZ, PlanStep: info.PlanStep, HeightStep: info.HeightStep,
 	}

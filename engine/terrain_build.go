@@ -127,7 +127,7 @@ func tinOptions(opts TerrainOptions, system crs.CRS, middle float64) tin.Options
 	options := tin.Options{
 		BlockSize: opts.BlockSize, Duplicates: opts.Duplicates, Workers: workerCount(opts.Workers),
 		PlanStep: opts.Precision, HeightStep: opts.Precision,
-		UnitX: system.Unit().Metres, UnitY: system.Unit().Metres,
+		UnitX: system.Unit().Metres, UnitY: system.Unit().Metres, Area: system.Area,
 	}
 	if system.Geographic() {
 		options.UnitX, options.UnitY = system.Scale(middle)

@@ -166,17 +166,10 @@ func TestEveryRealTerrainBuildsWithNoFlag(t *testing.T) {
 }
 
 func TestASurfaceKeepsItsVisibleFaces(t *testing.T) {
-	src := realGround(t, "tin/sweden_site.xml")
-	var corner source.Point
-	if _, err := src.ReadTerrain(t.Context(), source.TerrainSink{
-		Triangles: func(triangles []source.Triangle) error { corner = triangles[0][0]; return nil }, Progress: func(_, _ int64) {},
-	}); err != nil {
-		t.Fatal(err)
-	}
-	all, err := buildGround(t, src, engine.TerrainOptions{}).Component(t.Context(), orb.Point{corner.X, corner.Y}, engine.Condition{})
+	info := buildGround(t, realGround(t, "tin/sweden_site.xml"), engine.TerrainOptions{}).Info()
 	// The area is the file's own area2DSurf.
-	if within(t, "area", all.Area, 92134.630683, 1e-4); err != nil || all.Triangles != 6609-161 {
-		t.Errorf("%d triangles (%v)", all.Triangles, err)
+	if within(t, "area", info.Area, 92134.630683, 1e-4); info.Triangles != 6609-161 {
+		t.Errorf("%d triangles", info.Triangles)
 	}
 }
 

@@ -111,6 +111,7 @@ func TestMeasuresAreThoseOnTheGroundInAnyUnit(t *testing.T) {
 			within(t, "descent", p.Descent*c.height, 500, 0.002)
 			within(t, "trickle", drop.Length, 1000, 0.1)
 			within(t, "area", all.Area, 1e6, 10)
+			within(t, "the terrain's area", f.Info().Area, 1e6, 10)
 			if p.Ascent != 0 || drop.Stop != engine.StopBoundary || all.Triangles != f.Info().Triangles {
 				t.Errorf("ascent %v, stop %q, %d triangles", p.Ascent, drop.Stop, all.Triangles)
 			}

@@ -31,6 +31,8 @@ type header struct {
 	Triangles int64 `json:"triangles"`
 	// Voids counts those of the triangles that are no ground.
 	Voids int64 `json:"voids"`
+	// Area is that of the ground, in square metres.
+	Area float64 `json:"area"`
 	// Constrained says that given triangles override Delaunay's rule.
 	Constrained bool `json:"constrained"`
 	// Rounded says that x and y had no last decimal, and were cut short.

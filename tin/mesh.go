@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/paulmach/orb"
 
@@ -85,7 +86,26 @@ func (s *Survey) triangulate(
 	if h.Voids == h.Triangles {
 		return nil, errors.New("there is no ground: no three cells with data are neighbours, and no given triangle has an area in plan")
 	}
+	h.Area = groundArea(mesh, h, opts.Area)
 	return mesh, nil
+}
+
+// groundArea adds up the triangles from one vertex to each edge of the ground's
+// outline. It keeps twelve digits, on which all machines can be expected to agree.
+func groundArea(mesh *delaunay.Mesh, h *header, area func(orb.Ring) float64) (sum float64) {
+	ground := func(t delaunay.TriangleID) bool { return mesh.Void == nil || !mesh.Void[t] }
+	at := func(v delaunay.VertexID) orb.Point {
+		return orb.Point{h.at(0, mesh.Points[v].X), h.at(1, mesh.Points[v].Y)}
+	}
+	for t := range delaunay.TriangleID(len(mesh.Triangles)) {
+		for side, twin := range &mesh.Triangles[t].Twins {
+			if e := t.Edge(side); ground(t) && (twin == delaunay.Hull || !ground(twin.Triangle())) {
+				sum += area(orb.Ring{at(0), at(mesh.Origin(e)), at(mesh.Origin(e.Next())), at(0)})
+			}
+		}
+	}
+	sum, _ = strconv.ParseFloat(strconv.FormatFloat(sum, 'g', 12, 64), 64)
+	return sum
 }
 
 func cellArea(steps [2]orb.Point) float64 {

@@ -51,8 +51,10 @@ type Info struct {
 	// LocateLoads is the most blocks that Locate loads. It is 0 for a terrain
 	// with so many long slivers that Locate may have to walk across blocks.
 	LocateLoads int
-	Bounds      orb.Bound
-	MinZ, MaxZ  float64
+	// Area is that of the ground in plan, in square metres.
+	Area       float64
+	Bounds     orb.Bound
+	MinZ, MaxZ float64
 	// PlanStep and HeightStep are the spacings of the vertices' lattice.
 	PlanStep, HeightStep float64
 }
@@ -99,7 +101,7 @@ func (h *header) info(blocks int) Info {
 			Min: orb.Point{h.at(0, 0), h.at(1, 0)},
 			Max: orb.Point{h.at(0, h.Extent[0]), h.at(1, h.Extent[1])},
 		},
-		MinZ: h.at(2, 0), MaxZ: h.at(2, h.Extent[2]),
+		Area: h.Area, MinZ: h.at(2, 0), MaxZ: h.at(2, h.Extent[2]),
 		PlanStep:   float64(h.Plan.Step) / math.Pow10(h.Plan.Decimals),
 		HeightStep: float64(h.Height.Step) / math.Pow10(h.Height.Decimals),
 	}

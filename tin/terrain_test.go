@@ -2,9 +2,12 @@ package tin_test
 
 import (
 	"bytes"
+	"math"
 	"math/rand/v2"
 	"os"
 	"testing"
+
+	"github.com/paulmach/orb"
 
 	"github.com/tinquery/tinquery/blocking"
 	"github.com/tinquery/tinquery/internal/testtin"
@@ -17,9 +20,13 @@ func TestTheStoredTrianglesAreThoseOfTheMesh(t *testing.T) {
 		if err := b.Check(t.Context()); err != nil {
 			t.Fatal(err)
 		}
-		missing := map[source.Triangle]bool{}
+		missing, area := map[source.Triangle]bool{}, 0.0
 		for _, triangle := range g.Triangles {
 			missing[triangle] = true
+			area += testtin.Turn(triangle, 0, orb.Point{triangle[2].X, triangle[2].Y}) / 2
+		}
+		if math.Abs(b.Info().Area-area) > 1e-9*area {
+			t.Errorf("the area is %v, not %v", b.Info().Area, area)
 		}
 		b.Walk(t, func(c *tin.Cursor, _ *blocking.Query) {
 			start, _ := b.Snap(b.Info().Bounds.Center())

@@ -37,8 +37,8 @@ type vertices struct {
 	points  []geom.Point
 	heights []int64
 	// ids holds the vertex of each point of the survey, if it has triangles.
-	ids     []delaunay.VertexID
-	merged  int64
+	ids    []delaunay.VertexID
+	merged int64
 	// rounding is the step to which plan and heights were cut short, or 0.
 	rounding [2]float64
 }

@@ -5,6 +5,10 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"math"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"github.com/tinquery/tinquery/blocking"
 	"github.com/tinquery/tinquery/internal/locator"
@@ -22,6 +26,9 @@ type Options struct {
 	// ground, 1 by default. Where they differ, as degrees do, the triangulation
 	// is Delaunay on the ground.
 	UnitX, UnitY float64
+	// Area returns the signed square metres within a ring. By default it goes by
+	// UnitX and UnitY.
+	Area func(orb.Ring) float64
 	// Workers is how many goroutines may work at once, 1 by default. It never
 	// changes the blocks.
 	Workers int
@@ -49,6 +56,11 @@ type Summary struct {
 func (o *Options) complete() error {
 	o.BlockSize = cmp.Or(o.BlockSize, DefaultBlockSize)
 	o.UnitX, o.UnitY, o.Workers = cmp.Or(o.UnitX, 1), cmp.Or(o.UnitY, 1), max(o.Workers, 1)
+	if o.Area == nil {
+		o.Area = func(ring orb.Ring) float64 {
+			return math.Abs(planar.Area(ring)) * float64(ring.Orientation()) * o.UnitX * o.UnitY
+		}
+	}
 	if o.Progress == nil {
 		o.Progress = func(string, int64, int64) {}
 	}

@@ -93,6 +93,7 @@ func (info fileInfo) text(path string) string {
 	if t := info.Terrain; t != nil {
 		fmt.Fprintf(&b, "terrain: %s, %s\n", count(t.Points, "point"), count(t.Triangles, "triangle"))
 		place(t.CRS, t.Bounds)
+		line("area", strconv.FormatFloat(t.Area, 'f', 2, 64)+" m²")
 		line("heights", decimal(t.MinZ)+" to "+decimal(t.MaxZ)+" ("+t.HeightUnit+")")
 		line("lattice", decimal(t.PlanStep)+" in x and y, "+decimal(t.HeightStep)+" in z")
 		line("blocks", fmt.Sprintf("%d of up to %d bytes; a walk takes at least %d steps a load", t.Blocks, t.BlockSize, t.StepsPerLoad))
