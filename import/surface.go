@@ -17,12 +17,16 @@ import (
 func (p *points) readSurface() error {
 	var s *landxml.Surface
 	wanted := func(name string) bool {
-		if s != nil && len(s.Points) > 0 {
+		if s != nil && s.Points() > 0 {
 			return name == p.layer && s.Name != name
 		}
 		return p.layer == "" || strings.EqualFold(name, p.layer)
 	}
-	document, err := landxml.Read(p.File, p.watch, wanted, func(found *landxml.Surface) { s = found })
+	document, err := landxml.Read(p.File, p.watch, wanted, func(found *landxml.Surface) {
+		s.Close()
+		s = found
+	})
+	defer s.Close()
 	switch {
 	case err != nil:
 		return err
@@ -33,27 +37,42 @@ func (p *points) readSurface() error {
 		p.note("Took the surface %.60q, the first with points; --layer can name another: %s.", s.Name, feature.List(slices.Delete(document.Names, at, at+1)))
 	}
 	p.noteSurface(s)
-	scale := p.declareSurfaces(document)
-	for i := 0; scale != 1 && i < len(s.Points); i++ {
-		s.Points[i].X, s.Points[i].Y = s.Points[i].X/scale, s.Points[i].Y/scale
+	return p.passSurface(s, p.declareSurfaces(document))
+}
+
+func (p *points) passSurface(s *landxml.Surface, divisor float64) error {
+	scaled := func(v source.Point) source.Point { return source.Point{X: v.X / divisor, Y: v.Y / divisor, Z: v.Z} }
+	for i := range s.Faces() {
+		t, err := s.Face(i)
+		if err == nil {
+			err = p.addTriangle(source.Triangle{scaled(t[0]), scaled(t[1]), scaled(t[2])})
+		}
+		if err != nil {
+			return err
+		}
 	}
-	for i := 0; err == nil && i < len(s.Faces); i++ {
-		face := s.Faces[i]
-		err = p.addTriangle(source.Triangle{s.Points[face[0]], s.Points[face[1]], s.Points[face[2]]})
+	if s.Faces()+s.Invisible > 0 {
+		return nil
 	}
-	for i := 0; err == nil && len(s.Faces) == 0 && s.Invisible == 0 && i < len(s.Points); i++ {
-		err = p.add(s.Points[i])
+	for i := range s.Points() {
+		v, err := s.Point(i)
+		if err == nil {
+			err = p.add(scaled(v))
+		}
+		if err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
 }
 
 func (r *reading) noteSurface(s *landxml.Surface) {
 	switch {
-	case len(s.Faces) > 0:
-		r.note("Kept the surface's own %s.", feature.Count(int64(len(s.Faces)), "triangle"))
+	case s.Faces() > 0:
+		r.note("Kept the surface's own %s.", feature.Count(s.Faces(), "triangle"))
 	case s.Undefined:
 		r.note("The surface has no definition, so the points, breaklines and contours of its source data are taken as points.")
-	case s.Invisible == 0 && len(s.Points) > 0:
+	case s.Invisible == 0 && s.Points() > 0:
 		r.note("There are no faces, so the points are triangulated.")
 	}
 	r.noteSkipped(s.Invisible, "invisible face", "")

@@ -2,9 +2,14 @@ package importer
 
 import (
 	"fmt"
+	"math/rand/v2"
+	"os"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf16"
+
+	"github.com/tinquery/tinquery/source"
 )
 
 const (
@@ -63,7 +68,7 @@ func TestLandXML(t *testing.T) {
 		"no surface":    {files: in(metric), want: "error: holds no surface"},
 		"a lost corner": {files: in("", surface("a", square, "<F>1 2 5</F>")), want: `error: in.xml, line 2: surface "a": a face has the corner "5"`},
 		"two corners":   {files: in("", surface("a", square, "<F>1 2</F>")), want: "error: neither three corners nor four"},
-		"an id twice":   {files: in("", surface("a", square+square, "")), want: "error: two points have the id 1"},
+		"an id twice":   {files: in("", surface("a", square+square, "<F>1 2 3</F>")), want: "error: two points have the id 1"},
 		"no height":     {files: in("", surface("a", `<P id="1">1 2</P>`, "")), want: "error: point 1: a point needs"},
 		"commas":        {files: in("", surface("a", `<P id="1">1,5 2,5 3</P>`, "")), want: `error: "1,5" … decimal point`},
 		"truncated":     {files: raw(landXML("", one)[:200]), want: "error: line 2 … truncated"},
@@ -71,6 +76,34 @@ func TestLandXML(t *testing.T) {
 		"two documents": {files: raw(landXML("", one) + landXML("", one)), want: "error: a second document"},
 		"deep":          {files: raw("<LandXML>" + strings.Repeat("<CgPoints>", 1000)), want: "error: nest more than 256"},
 	})
+}
+
+func TestALargeSurfaceGoesThroughTemporaryFiles(t *testing.T) {
+	const count = 70_000
+	random := rand.New(rand.NewPCG(1, 2))
+	at := func(id int) source.Point {
+		return source.Point{X: float64(id), Y: float64(2 * id), Z: float64(id % 97)}
+	}
+	var points, faces strings.Builder
+	var ids []int
+	for _, block := range random.Perm(count / 100) { // runs of ids, with gaps and in no order
+		for id := 150 * block; id < 150*block+100; id++ {
+			fmt.Fprintf(&points, `<P id="%d">%v %v %v</P>`, id, at(id).Y, at(id).X, at(id).Z)
+			ids = append(ids, id)
+		}
+	}
+	var want []source.Triangle
+	for range count / 2 {
+		a, b, c := ids[random.IntN(count)], ids[random.IntN(count)], ids[random.IntN(count)]
+		fmt.Fprintf(&faces, "<F>%d %d %d</F>", a, b, c)
+		want = append(want, source.Triangle{at(a), at(b), at(c)})
+	}
+	paths, temp := files{"in": landXML("", surface("", points.String(), faces.String()))}.write(t, "in"), t.TempDir()
+	t.Setenv("TMPDIR", temp)
+	c, err := readTerrain(paths, Options{})
+	if left, _ := os.ReadDir(temp); err != nil || !slices.Equal(c.triangles, want) || len(left) > 0 {
+		t.Errorf("%d triangles, %d files left, %v", len(c.triangles), len(left), err)
+	}
 }
 
 func TestTrianglesAreKept(t *testing.T) {

@@ -171,17 +171,23 @@ func (t *tally) countRows() error {
 
 func (d *describer) describeSurfaces(f input) error {
 	var tallies []*tally
+	var lost error
 	wanted := func(name string) bool { return f.layer == "" || strings.EqualFold(name, f.layer) }
 	document, err := landxml.Read(f.File, d.watch, wanted, func(s *landxml.Surface) {
+		defer s.Close()
 		t := d.newTally(f, s.Name)
-		if t.Count, t.Items = int64(len(s.Points)), "point"; len(s.Faces) > 0 || s.Invisible > 0 {
-			t.Count, t.Items, t.Vertices = int64(len(s.Faces)), "triangle", t.Count
+		if t.Count, t.Items = s.Points(), "point"; s.Faces() > 0 || s.Invisible > 0 {
+			t.Count, t.Items, t.Vertices = s.Faces(), "triangle", t.Count
 		}
-		t.add(s.Points...)
+		for i := int64(0); lost == nil && i < s.Points(); i++ {
+			var p source.Point
+			p, lost = s.Point(i)
+			t.add(p)
+		}
 		t.noteSkipped(s.Invisible, "invisible face", "")
 		tallies = append(tallies, t)
 	})
-	if err != nil {
+	if err = errors.Join(err, lost); err != nil {
 		return err
 	}
 	if len(tallies) == 0 {

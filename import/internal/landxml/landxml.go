@@ -1,7 +1,7 @@
 // Package landxml reads the surfaces of LandXML 1.0 to 2.0.
 //
-// A face names its corners by their ids, so a surface is held in memory, one at
-// a time.
+// A face names its corners by their ids, and the units may come last, so a
+// surface is read whole before it is used. A large one waits in temporary files.
 package landxml
 
 import (
@@ -27,11 +27,12 @@ type Document struct {
 	Unit, HeightUnit crs.Unit
 }
 
-// Read yields each surface that is wanted. A file with no surface yields its
-// survey points instead, under the name CgPoints.
+// Read yields each surface that is wanted, which the caller must close. A file
+// with no surface yields its survey points instead, under the name CgPoints.
 func Read(f *file.File, watch file.Watcher, wanted func(name string) bool, yield func(*Surface)) (Document, error) {
 	var d Document
 	loose := &Surface{Name: "CgPoints"}
+	defer func() { loose.Close() }()
 	err := markup.Read(f, watch, "LandXML", func(e markup.Element) error {
 		switch e.Name {
 		case "Units":
@@ -50,6 +51,7 @@ func Read(f *file.File, watch file.Watcher, wanted func(name string) bool, yield
 					return nil
 				}
 				if err := s.read(e); err != nil {
+					s.Close()
 					return fmt.Errorf("surface %.60q: %w", s.Name, err)
 				}
 				yield(s)
@@ -59,11 +61,12 @@ func Read(f *file.File, watch file.Watcher, wanted func(name string) bool, yield
 		return nil
 	})
 	if err == nil && len(d.Names) == 0 {
-		if len(loose.Points) == 0 {
+		if loose.Points() == 0 {
 			return d, fmt.Errorf("%s holds no surface and no points with heights: export it again with a surface selected", f.Path)
 		}
 		if d.Names = []string{loose.Name}; wanted(loose.Name) {
 			yield(loose)
+			loose = nil
 		}
 	}
 	return d, err

@@ -2,6 +2,7 @@ package landxml
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -15,22 +16,47 @@ import (
 // Surface is a surface in the file's own units.
 type Surface struct {
 	Name string
-	// Points have the easting as X, though the file puts the northing first.
-	Points []source.Point
-	// Faces are the visible triangles, as places in Points. A grid's cell is two.
-	Faces [][3]int32
 	// Invisible counts the faces that are left out, and Heightless the points.
 	Invisible, Heightless int64
-	// Undefined is set if the surface has no definition, so that Points are those
-	// of the data that it was made from.
+	// Undefined is set if the surface has no definition, so that its points are
+	// those of the data that it was made from.
 	Undefined bool
 
-	ids     map[int64]int32
-	sources []source.Point
+	points, faces, sources store
+	ids                    ids
+}
+
+// Points counts the points.
+func (s *Surface) Points() int64 { return s.points.count }
+
+// Faces counts the visible triangles. A cell of a grid is two.
+func (s *Surface) Faces() int64 { return s.faces.count }
+
+// Point returns a point with the easting as X, though the file puts it second.
+func (s *Surface) Point(i int64) (source.Point, error) {
+	r, err := s.points.at(i)
+	return source.Point{X: math.Float64frombits(r[1]), Y: math.Float64frombits(r[0]), Z: math.Float64frombits(r[2])}, err
+}
+
+// Face returns a triangle.
+func (s *Surface) Face(i int64) (t source.Triangle, err error) {
+	corners, err := s.faces.at(i)
+	for k := 0; err == nil && k < len(t); k++ {
+		t[k], err = s.Point(int64(corners[k]))
+	}
+	return t, err
+}
+
+// Close removes the surface's temporary files. It may be called on nil.
+func (s *Surface) Close() {
+	if s != nil {
+		s.points.clear()
+		s.faces.clear()
+	}
 }
 
 func (s *Surface) read(e markup.Element) error {
-	s.ids = map[int64]int32{}
+	defer s.sources.clear()
 	err := e.Each(func(e markup.Element) error {
 		switch e.Name {
 		case "SourceData":
@@ -40,10 +66,9 @@ func (s *Surface) read(e markup.Element) error {
 		}
 		return nil
 	})
-	if len(s.Points) == 0 && len(s.sources) > 0 {
-		s.Points, s.Undefined = s.sources, true
+	if s.points.count == 0 && s.sources.count > 0 {
+		s.points, s.sources, s.Undefined = s.sources, store{}, true
 	}
-	s.ids, s.sources = nil, nil
 	return err
 }
 
@@ -62,20 +87,16 @@ func (s *Surface) readPoint(e markup.Element) error {
 	if err != nil {
 		return fmt.Errorf("the id %.40q of a point is not a whole number", e.Attribute("id"))
 	}
-	if _, taken := s.ids[id]; taken {
-		return fmt.Errorf("two points have the id %d: export the surface again", id)
-	}
-	count := len(s.Points)
-	if count == math.MaxInt32 {
-		return errors.New("it has more than 2147483647 points: split it")
-	}
-	if s.Points, err = appendPoints(s.Points, e, math.NaN()); err == nil && len(s.Points) != count+1 {
+	place := s.points.count
+	if err = readPoints(&s.points, e, math.NaN()); err == nil && s.points.count != place+1 {
 		err = errNotThree
+	}
+	if err == nil {
+		err = s.ids.add(id, place)
 	}
 	if err != nil {
 		return fmt.Errorf("point %d: %w", id, err)
 	}
-	s.ids[id] = int32(count)
 	return nil
 }
 
@@ -85,27 +106,27 @@ func (s *Surface) readFace(e markup.Element) error {
 		return nil
 	}
 	content, err := e.Text()
-	if err != nil {
+	if err = cmp.Or(err, s.ids.settle()); err != nil {
 		return err
 	}
-	corners := make([]int32, 0, 5)
+	corners := make([]uint64, 0, 5)
 	for word := range bytes.FieldsSeq(content) {
 		id, err := strconv.ParseInt(string(word), 10, 64)
-		place, found := s.ids[id]
+		place, found := s.ids.find(id)
 		if err != nil || !found {
 			return fmt.Errorf("a face has the corner %.40q, which is the id of no point above it: export the surface again", word)
 		}
-		if corners = append(corners, place); len(corners) > 4 {
+		if corners = append(corners, uint64(place)); len(corners) > 4 {
 			break
 		}
 	}
 	if len(corners) != 3 && len(corners) != 4 {
 		return fmt.Errorf("the face %.60q has neither three corners nor four: export the surface again", content)
 	}
-	for i := 2; i < len(corners); i++ {
-		s.Faces = append(s.Faces, [3]int32{corners[0], corners[i-1], corners[i]})
+	for i := 2; err == nil && i < len(corners); i++ {
+		err = s.faces.add(record{corners[0], corners[i-1], corners[i]})
 	}
-	return nil
+	return err
 }
 
 // readSources collects the points, breaklines and contours that a surface was
@@ -115,9 +136,9 @@ func (s *Surface) readSources(e markup.Element) error {
 	return e.Each(func(e markup.Element) (err error) {
 		switch {
 		case e.Name == "PntList3D":
-			s.sources, err = appendPoints(s.sources, e, math.NaN())
+			err = readPoints(&s.sources, e, math.NaN())
 		case e.Name == "PntList2D" && isContour:
-			s.sources, err = appendPoints(s.sources, e, level)
+			err = readPoints(&s.sources, e, level)
 		case e.Name != "Boundaries":
 			err = s.readSources(e)
 		}
@@ -133,7 +154,7 @@ func (s *Surface) readSurveyPoints(e markup.Element) error {
 		case "CgPoints":
 			return s.readSurveyPoints(e)
 		case "CgPoint":
-			if s.Points, err = appendPoints(s.Points, e, math.NaN()); errors.Is(err, errNotThree) {
+			if err = readPoints(&s.points, e, math.NaN()); errors.Is(err, errNotThree) {
 				s.Heightless++
 				return nil
 			}
@@ -144,28 +165,30 @@ func (s *Surface) readSurveyPoints(e markup.Element) error {
 
 var errNotThree = errors.New("a point needs a northing, an easting and a height, parted by spaces")
 
-// appendPoints reads a list of points, which have no heights of their own if
-// level is a number.
-func appendPoints(points []source.Point, e markup.Element, level float64) ([]source.Point, error) {
+// readPoints reads a list of points, which have no heights of their own if level
+// is a number.
+func readPoints(points *store, e markup.Element, level float64) error {
 	content, err := e.Text()
 	if err != nil {
-		return points, err
+		return err
 	}
-	values, width, n := [3]float64{2: level}, 2, 0
+	point, width, n := record{2: math.Float64bits(level)}, 2, 0
 	if math.IsNaN(level) {
 		width = 3
 	}
 	for word := range bytes.FieldsSeq(content) {
-		var ok bool
-		if values[n], ok = text.Float(word); !ok || math.Abs(values[n]) > 1e300 {
-			return points, fmt.Errorf("%.40q is not a finite number with a decimal point", word)
+		value, ok := text.Float(word)
+		if !ok || math.Abs(value) > 1e300 { // which a change of unit could overflow
+			return fmt.Errorf("%.40q is not a finite number with a decimal point", word)
 		}
-		if n = (n + 1) % width; n == 0 {
-			points = append(points, source.Point{X: values[1], Y: values[0], Z: values[2]})
+		if point[n], n = math.Float64bits(value), (n+1)%width; n == 0 {
+			if err := points.add(point); err != nil {
+				return err
+			}
 		}
 	}
 	if n != 0 {
-		return points, errNotThree
+		return errNotThree
 	}
-	return points, nil
+	return nil
 }
