@@ -55,18 +55,17 @@ func readAnyhow(t *testing.T, in inputs) {
 		_, _ = roads{in}.ReadNetwork(t.Context(), sink)
 	default:
 	}
-	points := func(points []source.Point) error {
+	check := func(points []source.Point) {
 		for _, p := range points {
 			finite(p.X, p.Y, p.Z)
 		}
-		return nil
 	}
 	_, _ = terrain{in}.ReadTerrain(t.Context(), source.TerrainSink{
-		Points: points,
-		Cells:  func(cells source.Cells) error { return points(cells.Centres) },
+		Points: func(points []source.Point) error { check(points); return nil },
+		Cells:  func(cells source.Cells) error { check(cells.Centres); return nil },
 		Triangles: func(triangles []source.Triangle) error {
 			for _, triangle := range triangles {
-				_ = points(triangle[:])
+				check(triangle[:])
 			}
 			return nil
 		},

@@ -154,7 +154,11 @@ func (r *reading) settleHeights() {
 	case r.heightUnit.Name == "foot" && strings.Contains(implied.Name, "foot"):
 		r.heightUnit = crs.Unit{} // the CRS knows which foot
 	case r.heightUnit.Metres == 0 && r.system.Vertical.Metres == 0 && implied.Metres != 1 && r.system.EPSG != 0:
-		r.note("Heights are taken to be in the unit of x and y, the %s; if they are metres, add --source-crs %s+5703.", implied.Name, r.system)
+		condition := "if they are metres"
+		if len(r.in.files) > 1 { // since the flag holds for all of them
+			condition += " and all inputs are in this system"
+		}
+		r.note("Heights are taken to be in the unit of x and y, the %s; %s, add --source-crs %s+5703.", implied.Name, condition, r.system)
 	}
 }
 

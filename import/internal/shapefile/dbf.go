@@ -108,6 +108,14 @@ func (r *rows) value(c column) []byte {
 	if end := bytes.IndexByte(value, 0); end >= 0 {
 		value = value[:end]
 	}
+	// Most of a row is padding.
+	const blanks = "        "
+	for len(value) >= len(blanks) && string(value[len(value)-len(blanks):]) == blanks {
+		value = value[:len(value)-len(blanks)]
+	}
+	for len(value) >= len(blanks) && string(value[:len(blanks)]) == blanks {
+		value = value[len(blanks):]
+	}
 	if value = bytes.TrimSpace(value); len(value) == 0 {
 		return nil
 	}

@@ -189,9 +189,10 @@ func readBytes(r io.Reader, buf []byte, n int) ([]byte, error) {
 	for buf = buf[:0]; len(buf) < n; {
 		start, step := len(buf), min(n-len(buf), 1<<20)
 		buf = slices.Grow(buf, step)[:start+step]
-		if _, err := io.ReadFull(r, buf[start:]); errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-			return nil, errTruncated
-		} else if err != nil {
+		if _, err := io.ReadFull(r, buf[start:]); err != nil {
+			if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+				err = errTruncated
+			}
 			return nil, err
 		}
 	}
