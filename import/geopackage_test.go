@@ -19,7 +19,7 @@ func geoPackage(t *testing.T) string {
 	_, err = db.Exec(fmt.Sprintf(`
 		PRAGMA application_id = 0x47504B47;
 		PRAGMA synchronous = OFF;
-		CREATE TABLE gpkg_spatial_ref_sys (srs_name, srs_id, organization, organization_coordsys_id, definition, description);
+		CREATE TABLE gpkg_spatial_ref_sys (srs_name, srs_id INTEGER PRIMARY KEY, organization, organization_coordsys_id, definition, description);
 		CREATE TABLE gpkg_contents (table_name, data_type, identifier, description, last_change, min_x, min_y, max_x, max_y, srs_id);
 		CREATE TABLE gpkg_geometry_columns (table_name, column_name, geometry_type_name, srs_id, z, m);
 		INSERT INTO gpkg_spatial_ref_sys VALUES ('Lambert-93', 2154, 'EPSG', 2154, 'PROJCS["Lambert-93"]', '');
