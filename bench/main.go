@@ -33,6 +33,7 @@ var parts = []struct {
 	{"exact", measureExact},
 	{"terrain", measureTerrain},
 	{"roads", measureRoads},
+	{"reading", measureReading},
 }
 
 func main() {
