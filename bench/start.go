@@ -1,12 +1,15 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"github.com/tinquery/tinquery/engine"
 	"github.com/tinquery/tinquery/source"
@@ -37,7 +40,7 @@ func (r *run) timeStarts(what, verb string, files [2]string, question func(round
 	}
 	median := func(i int) float64 { return 1e3 * slices.Sorted(slices.Values(times[i]))[rounds/2].Seconds() }
 	one, ten := median(1)-median(0), median(2)-median(0)
-	r.target("Start, open, `"+verb+"`, exit: "+what+", and ten copies of it", "at most 10 ms over `--help`",
+	r.target("Start, open, `"+verb+"`, exit: "+what+", and at ten times the size", "at most 10 ms over `--help`",
 		fmt.Sprintf("%.1f and %.1f ms over its %.1f", one, ten, median(0)), max(one, ten) <= 10)
 	return nil
 }
@@ -66,10 +69,19 @@ func (r *run) terrainStarts(points []source.Point, queries []orb.Point) error {
 	if _, err := engine.BuildTerrain(r.ctx, files[1], source.Points(source.Info{}, copies), engine.TerrainOptions{}); err != nil {
 		return err
 	}
-	if err := r.timeStarts("`fields`", "elevation", files, func(round int) []string { return []string{"--at", pointFlag(queries[round])} }); err != nil {
-		return err
+	at := func(round int) []string { return []string{"--at", pointFlag(queries[round])} }
+	// A profile runs between two random points, and stops short at a length.
+	upTo := func(metres float64) func(int) []string {
+		return func(round int) []string {
+			from, to := queries[2*round], queries[2*round+1]
+			share := min(metres/planar.Distance(from, to), 1)
+			to = orb.Point{from[0] + share*(to[0]-from[0]), from[1] + share*(to[1]-from[1])}
+			return []string{"--from", pointFlag(from), "--to", pointFlag(to)}
+		}
 	}
-	return r.timeStarts("`fields`", "profile", files, func(round int) []string {
-		return []string{"--from", pointFlag(queries[2*round]), "--to", pointFlag(queries[2*round+1])}
-	})
+	return errors.Join(
+		r.timeStarts("`fields`", "elevation", files, at),
+		r.timeStarts("`fields`", "trickle", files, at),
+		r.timeStarts("30 m of `fields`", "profile", files, upTo(30)),
+		r.timeStarts("between random points of `fields`", "profile", files, upTo(math.Inf(1))))
 }

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"slices"
+	"sync"
 
 	"github.com/paulmach/orb"
 
@@ -52,125 +54,132 @@ func (t *Terrain) Profile(ctx context.Context, line orb.LineString, opts ...Prof
 	for _, opt := range opts {
 		keep = keep && !opt.summaryOnly
 	}
-	p := Profile{MinZ: math.Inf(1), MaxZ: math.Inf(-1)}
-	var lastZ float64
-	metres := t.crs.HeightUnit().Metres
-	stats, err := t.follow(ctx, line, func(s Sample, step float64, crossing bool) bool {
-		if !s.First {
-			rise := s.Z - lastZ
-			// Rises and falls alternate at random, so there is no branch on them.
-			p.Ascent += (math.Abs(rise) + rise) / 2
-			p.Descent += (math.Abs(rise) - rise) / 2
-			rise *= metres
-			p.Length += step
-			p.Length3D += math.Sqrt(float64(step*step) + float64(rise*rise))
-		}
-		if lastZ = s.Z; s.Z < p.MinZ {
-			p.MinZ = s.Z
-		}
-		if s.Z > p.MaxZ {
-			p.MaxZ = s.Z
-		}
-		if crossing {
-			p.Crossings++
-		}
+	// Growing a new slice for each profile would cost a third of its time.
+	buffer := sampleBuffers.Get().(*[]Sample)
+	samples := (*buffer)[:0]
+	p, err := t.follow(ctx, line, func(batch []Sample) bool {
 		if keep {
-			p.Samples = append(p.Samples, s)
+			samples = append(samples, batch...)
 		}
 		return true
 	})
-	if err != nil {
-		return Profile{Stats: stats}, err
+	if p.Samples = samples; cap(samples) <= maxBufferedSamples {
+		p.Samples, *buffer = append([]Sample(nil), samples...), samples
+		sampleBuffers.Put(buffer)
 	}
-	p.Stats = stats
+	if err != nil {
+		return Profile{Stats: p.Stats}, err
+	}
 	return p, nil
 }
+
+const maxBufferedSamples = 1 << 15
+
+var sampleBuffers = sync.Pool{New: func() any { return new([]Sample) }}
 
 // ProfileSamples streams the samples of [Terrain.Profile] in constant memory.
 // An error comes last, with an empty sample.
 func (t *Terrain) ProfileSamples(ctx context.Context, line orb.LineString) iter.Seq2[Sample, error] {
 	return func(yield func(Sample, error) bool) {
-		_, err := t.follow(ctx, line, func(s Sample, _ float64, _ bool) bool { return yield(s, nil) })
+		_, err := t.follow(ctx, line, func(batch []Sample) bool {
+			return !slices.ContainsFunc(batch, func(s Sample) bool { return !yield(s, nil) })
+		})
 		if err != nil {
 			yield(Sample{}, err)
 		}
 	}
 }
 
-// follow yields each sample of a profile, with the metres from the one before,
-// and whether it is a crossing.
-func (t *Terrain) follow(ctx context.Context, line orb.LineString, yield func(s Sample, step float64, crossing bool) bool) (Stats, error) {
+// follow yields the samples of a profile, a few at a time, and returns the rest.
+func (t *Terrain) follow(ctx context.Context, line orb.LineString, yield func([]Sample) bool) (Profile, error) {
 	if len(line) == 0 {
-		return Stats{}, errors.New("the line of a profile has no points")
+		return Profile{}, errors.New("the line of a profile has no points")
 	}
-	own := line
+	m := profileMeter{terrain: t, given: line, line: line, sums: Profile{MinZ: math.Inf(1), MaxZ: math.Inf(-1)}}
 	if t.view != nil {
-		own = make(orb.LineString, len(line))
+		m.line = make(orb.LineString, len(line))
 		for i, p := range line {
 			var err error
-			if own[i], err = t.view.inward(p); err != nil {
-				return Stats{}, t.outside(p)
+			if m.line[i], err = t.view.inward(p); err != nil {
+				return Profile{}, t.outside(p)
 			}
 		}
 	}
-	meter := t.odometer(own)
-	var viewErr error
-	stats, err := t.walk(ctx, line[0], func(c *tin.Cursor, _ orb.Point) error {
-		return pathquery.Profile(c, own, func(s pathquery.Station) bool {
-			step := meter.advance(&s)
-			// The line's own vertices come back as they were given.
-			switch {
-			case t.view == nil:
-			case s.Crossing:
-				viewErr = t.view.outward(&s.At)
-			case s.At == own[s.Segment]:
-				s.At = line[s.Segment]
-			default:
-				s.At = line[s.Segment+1]
-			}
-			return viewErr == nil && yield(Sample{s.At, s.Z, meter.distance, s.First}, step, s.Crossing)
+	m.x, m.y = m.line[0][0], m.line[0][1]
+	var err, viewErr error
+	m.sums.Stats, err = t.walk(ctx, line[0], func(c *tin.Cursor, _ orb.Point) error {
+		return pathquery.Profile(c, m.line, func(stations []pathquery.Station) bool {
+			samples := m.measure(stations)
+			viewErr = m.convert(stations, samples)
+			return viewErr == nil && yield(samples)
 		})
 	})
 	if errors.Is(err, ErrOutside) {
 		err = fmt.Errorf("the line has no profile: %w", err)
 	}
-	return stats, cmp.Or(err, viewErr)
+	return m.sums, cmp.Or(err, viewErr)
 }
 
-// odometer measures the way along a line from station to station.
-type odometer struct {
-	terrain  *Terrain
-	line     orb.LineString
-	segment  int
-	at       orb.Point
-	distance float64
-	// metres is the length of a unit where that is the same everywhere, else 0.
-	metres float64
+// profileMeter turns stations into samples, and keeps the sums.
+type profileMeter struct {
+	terrain *Terrain
+	// given is the line in the query's coordinates, and line in the terrain's.
+	given, line orb.LineString
+	// The last station, and the metres to it.
+	segment           int
+	x, y, z, distance float64
+	sums              Profile
+	samples           []Sample
 }
 
-func (t *Terrain) odometer(line orb.LineString) odometer {
-	o := odometer{terrain: t, line: line, at: line[0]}
-	if t.crs.Planar() {
-		o.metres = t.crs.Unit().Metres
+func (m *profileMeter) measure(stations []pathquery.Station) []Sample {
+	system, p := &m.terrain.crs, &m.sums
+	planar, unit, heightUnit := system.Planar(), system.Unit().Metres, system.HeightUnit().Metres
+	m.samples = slices.Grow(m.samples[:0], len(stations))[:len(stations)]
+	for i := range stations {
+		s := &stations[i]
+		// The way through a gap passes vertices of the line.
+		for ; m.segment < s.Segment; m.segment++ {
+			corner := m.line[m.segment+1]
+			m.distance += system.Distance(orb.Point{m.x, m.y}, corner)
+			m.x, m.y = corner[0], corner[1]
+		}
+		dx, dy, rise := s.At[0]-m.x, s.At[1]-m.y, s.Z-m.z
+		step := float64(math.Sqrt(float64(dx*dx)+float64(dy*dy)) * unit)
+		if !planar {
+			step = system.Distance(orb.Point{m.x, m.y}, s.At)
+		}
+		m.x, m.y, m.z, m.distance = s.At[0], s.At[1], s.Z, m.distance+step
+		if !s.First {
+			// Rises and falls alternate at random, so there is no branch on them.
+			p.Ascent += (math.Abs(rise) + rise) / 2
+			p.Descent += (math.Abs(rise) - rise) / 2
+			rise *= heightUnit
+			p.Length += step
+			p.Length3D += math.Sqrt(float64(step*step) + float64(rise*rise))
+		}
+		p.MinZ, p.MaxZ = min(p.MinZ, s.Z), max(p.MaxZ, s.Z)
+		if s.Crossing {
+			p.Crossings++
+		}
+		sample := &m.samples[i]
+		sample.At, sample.Z, sample.Distance, sample.First = s.At, s.Z, m.distance, s.First
 	}
-	return o
+	return m.samples
 }
 
-// advance moves to a station, by way of the line's vertices in a gap, and
-// returns the length of the last straight step.
-func (o *odometer) advance(s *pathquery.Station) float64 {
-	for ; o.segment < s.Segment; o.segment++ {
-		o.move(o.line[o.segment+1])
+// convert puts samples in the query's coordinates. The line's own vertices come
+// back as they were given.
+func (m *profileMeter) convert(stations []pathquery.Station, samples []Sample) (err error) {
+	for i := 0; m.terrain.view != nil && err == nil && i < len(stations); i++ {
+		switch s := &stations[i]; {
+		case s.Crossing:
+			err = m.terrain.view.outward(&samples[i].At)
+		case s.At == m.line[s.Segment]:
+			samples[i].At = m.given[s.Segment]
+		default:
+			samples[i].At = m.given[s.Segment+1]
+		}
 	}
-	return o.move(s.At)
-}
-
-func (o *odometer) move(to orb.Point) (step float64) {
-	if dx, dy := to[0]-o.at[0], to[1]-o.at[1]; o.metres != 0 {
-		step = float64(math.Sqrt(float64(dx*dx)+float64(dy*dy)) * o.metres)
-	} else {
-		step = o.terrain.crs.Distance(o.at, to)
-	}
-	o.at, o.distance = to, o.distance+step
-	return step
+	return err
 }

@@ -40,7 +40,7 @@ type TerrainOptions struct {
 	Duplicates Duplicates
 	// Retriangulate takes only the corners of a source's triangles.
 	Retriangulate bool
-	// BlockSize bounds a block, from 1 KiB to 64 KiB. The default is 16 KiB.
+	// BlockSize bounds a block, from 1 KiB to 64 KiB. The default is 8 KiB.
 	BlockSize int
 	// Workers is how many cores to use, all by default. It never changes the
 	// blocks.

@@ -16,6 +16,7 @@ import (
 	importer "github.com/tinquery/tinquery/import"
 	"github.com/tinquery/tinquery/internal/testenv"
 	"github.com/tinquery/tinquery/source"
+	"github.com/tinquery/tinquery/tin"
 )
 
 func realGround(t *testing.T, name string) source.Terrain {
@@ -202,7 +203,7 @@ func TestFieldsIsSmallAndTakesFewLoads(t *testing.T) {
 				if err != nil || p.BlockLoads > info.LocateLoads+1+p.Steps/info.StepsPerLoad {
 					t.Errorf("%v: %+v, %v", line, p.Stats, err)
 				}
-				if size == 16<<10 && p.Length > 100 && p.Steps < 25*p.BlockLoads {
+				if size == tin.DefaultBlockSize && p.Length > 100 && p.Steps < 25*p.BlockLoads {
 					t.Errorf("%v: %+v", line, p.Stats)
 				}
 				steps, loads = steps+p.Steps, loads+p.BlockLoads

@@ -69,11 +69,11 @@ func (t *Terrain) descend(ctx context.Context, from orb.Point, yield func(Sample
 		}
 	}
 	stats, err = t.walk(ctx, from, func(c *tin.Cursor, start orb.Point) (err error) {
-		meter, first := t.odometer(orb.LineString{start}), true
+		last, distance, first := start, 0.0, true
 		var viewErr error
 		stop, err = pathquery.Trickle(c, start, aspect, func(s pathquery.Spot) bool {
-			meter.move(s.At)
-			sample := Sample{from, s.Z, meter.distance, first}
+			last, distance = s.At, distance+t.crs.Distance(last, s.At)
+			sample := Sample{from, s.Z, distance, first}
 			if !first {
 				sample.At = s.At
 				viewErr = t.view.outward(&sample.At)

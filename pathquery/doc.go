@@ -27,12 +27,13 @@ type Spot struct {
 }
 
 func spotAt(t *tin.Terrain, v tin.Vertex) Spot {
-	return Spot{t.Position(float64(v.X), float64(v.Y)), t.Height(float64(v.Z))}
+	return Spot{orb.Point{t.Coordinate(float64(v.X)), t.Coordinate(float64(v.Y))}, t.Height(float64(v.Z))}
 }
 
 // spotOn returns the point a share of the way from one vertex to another.
 func spotOn(t *tin.Terrain, from, to tin.Vertex, share float64) Spot {
-	return Spot{t.Position(mix(from.X, to.X, share), mix(from.Y, to.Y, share)), t.Height(mix(from.Z, to.Z, share))}
+	at := orb.Point{t.Coordinate(mix(from.X, to.X, share)), t.Coordinate(mix(from.Y, to.Y, share))}
+	return Spot{at, t.Height(mix(from.Z, to.Z, share))}
 }
 
 // mix interpolates. Here and below, converting a product keeps the compiler

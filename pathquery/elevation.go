@@ -32,7 +32,7 @@ func Elevation(c *tin.Cursor, at orb.Point) (Ground, error) {
 	x, y := downhill(&corners, float64(t.Spacing()))
 	// That is the gradient, negated and times twice the area, in steps.
 	area := geom.Cross(corners[0].Point, corners[1].Point, corners[2].Point) / float64(t.Spacing())
-	perUnit := t.Height(1) / t.Position(area, 0)[0]
+	perUnit := t.Height(1) / t.Coordinate(area)
 	return Ground{t.Height(heightAt(&corners, p)), -x * perUnit, -y * perUnit}, nil
 }
 

@@ -23,11 +23,12 @@ type Station struct {
 }
 
 // Profile yields the ground under a line, in order: at each of its vertices on
-// the terrain, and wherever it meets an edge, once. It stops when yield returns
-// false. The reversed line gives the same spots, reversed. A line that misses
-// the terrain altogether is an [ErrOutside].
-func Profile(c *tin.Cursor, line orb.LineString, yield func(Station) bool) error {
-	w := profiler{c: c, terrain: c.Terrain(), yield: yield}
+// the terrain, and wherever it meets an edge, once. Stations come a few at a
+// time, in a slice that is used again, until yield returns false. The reversed
+// line gives the same spots, reversed. A line that misses the terrain altogether
+// is an [ErrOutside].
+func Profile(c *tin.Cursor, line orb.LineString, yield func([]Station) bool) error {
+	w := &profiler{c: c, terrain: c.Terrain(), yield: yield}
 	for i, at := range line {
 		p, ok := w.terrain.Snap(at)
 		if !ok {
@@ -48,29 +49,39 @@ func Profile(c *tin.Cursor, line orb.LineString, yield func(Station) bool) error
 			return c.Err()
 		}
 	}
-	if !w.met {
+	if w.count == 0 {
 		return ErrOutside
 	}
+	yield(w.batch[:w.count])
 	return nil
 }
 
 type profiler struct {
 	c       *tin.Cursor
 	terrain *tin.Terrain
-	yield   func(Station) bool
+	yield   func([]Station) bool
+	// batch holds the stations still to yield: always one, once there are any.
+	batch [64]Station
+	count int
 	// The segment in hand runs from a to b. end is b as it was given.
 	a, b    tin.Point
 	end     orb.Point
 	segment int
 	// reached is a, or the last vertex of the terrain that the segment met.
 	reached tin.Point
-	// inside says that a is within the hull, and met that the line has been on
-	// the ground.
-	inside, met, stopped bool
+	// inside says that a is within the hull.
+	inside, stopped bool
 }
 
-func (w *profiler) emit(spot Spot, crossing, first bool) bool {
-	w.stopped, w.met = !w.yield(Station{spot, w.segment, crossing, first}), true
+// emit takes numbers and not a Spot: an array is passed through memory, and
+// that would double the cost of a step.
+func (w *profiler) emit(x, y, z float64, crossing, first bool) bool {
+	if w.count == len(w.batch) {
+		w.stopped, w.count = !w.yield(w.batch[:]), 0
+	}
+	s := &w.batch[w.count]
+	s.At[0], s.At[1], s.Z, s.Segment, s.Crossing, s.First = x, y, z, w.segment, crossing, first
+	w.count++
 	return !w.stopped
 }
 
@@ -83,23 +94,22 @@ func (w *profiler) arrive(first bool) bool {
 		}
 	}
 	corners := w.c.Corners()
-	return w.emit(Spot{w.end, w.terrain.Height(heightAt(&corners, w.b))}, false, first)
+	return w.emit(w.end[0], w.end[1], w.terrain.Height(heightAt(&corners, w.b)), false, first)
 }
 
-// crossing returns where the segment crosses an edge, given how far its ends
-// are to the right and the left. It measures from the nearer end, which gives
-// the same bits in both directions.
-func (w *profiler) crossing(right, left tin.Vertex, toRight, toLeft float64) Spot {
-	if toLeft < toRight {
-		right, left, toRight, toLeft = left, right, toLeft, toRight
-	}
-	spot := spotOn(w.terrain, right, left, toRight/(toRight+toLeft))
+// crossing yields where the segment crosses an edge, given how far its ends are
+// to the right and the left. It measures from the edge's middle, which gives the
+// same bits in both directions.
+func (w *profiler) crossing(right, left tin.Vertex, toRight, toLeft float64, first bool) bool {
+	share := (toRight - toLeft) / (toRight + toLeft)
+	between := func(right, left int64) float64 { return (float64(right+left) + float64(share*float64(left-right))) / 2 }
+	x, y := w.terrain.Coordinate(between(right.X, left.X)), w.terrain.Coordinate(between(right.Y, left.Y))
 	if w.a.X == w.b.X {
-		spot.At[0] = w.end[0]
+		x = w.end[0]
 	} else if w.a.Y == w.b.Y {
-		spot.At[1] = w.end[1]
+		y = w.end[1]
 	}
-	return spot
+	return w.emit(x, y, w.terrain.Height(between(right.Z, left.Z)), true, first)
 }
 
 // enter follows a segment that starts outside, and reports whether it ends
@@ -120,7 +130,7 @@ func (w *profiler) enter() bool {
 	case toRight == 0:
 		ok = w.reach(right, true) && w.turn(right.Point)
 	case !w.c.Void():
-		ok = w.emit(w.crossing(right, left, toRight, toLeft), true, true)
+		ok = w.crossing(right, left, toRight, toLeft, true)
 	}
 	return ok && w.walk()
 }
@@ -131,13 +141,14 @@ func (w *profiler) reach(v tin.Vertex, first bool) bool {
 		return true
 	}
 	w.reached = v.Point
-	return w.emit(spotAt(w.terrain, v), true, first)
+	spot := spotAt(w.terrain, v)
+	return w.emit(spot.At[0], spot.At[1], spot.Z, true, first)
 }
 
 // walk follows the segment from a triangle that holds its last station, and
 // reports whether it ends within the hull.
 func (w *profiler) walk() bool {
-	for {
+	for w.c.Aim(w.b); ; {
 		corners := w.c.Corners()
 		var left [3]float64
 		for i, v := range corners {
@@ -189,7 +200,7 @@ func (w *profiler) crossEdges(side int, toRight, toLeft float64) (corner int, ar
 		fromVoid := c.Void()
 		entry, ok := c.Cross(side)
 		if fresh && (!fromVoid || !c.Void()) {
-			ok = w.emit(w.crossing(right, left, toRight, toLeft), true, fromVoid) && ok
+			ok = w.crossing(right, left, toRight, toLeft, fromVoid) && ok
 		}
 		if !ok {
 			return -1, false

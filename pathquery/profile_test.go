@@ -92,8 +92,8 @@ func slowProfile(g testtin.Ground, a, b orb.Point) (stations []pathquery.Station
 func profile(t *testing.T, b testtin.Built, line ...orb.Point) (stations []pathquery.Station) {
 	t.Helper()
 	b.Walk(t, func(c *tin.Cursor, _ *blocking.Query) {
-		err := pathquery.Profile(c, line, func(s pathquery.Station) bool {
-			stations = append(stations, s)
+		err := pathquery.Profile(c, line, func(batch []pathquery.Station) bool {
+			stations = append(stations, batch...)
 			return true
 		})
 		if (len(stations) == 0) != errors.Is(err, pathquery.ErrOutside) {

@@ -107,7 +107,7 @@ func (d *drop) stretch(v tin.Vertex) float64 {
 	if d.aspect == nil {
 		return 1
 	}
-	aspect := d.aspect(d.terrain.Position(0, float64(v.Y))[1])
+	aspect := d.aspect(d.terrain.Coordinate(float64(v.Y)))
 	return aspect * aspect
 }
 

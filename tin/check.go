@@ -117,6 +117,9 @@ func (k *checker) owned(c *Cursor) error {
 		return Point{X: p.X * k.header.Stretch[0], Y: p.Y * k.header.Stretch[1]}
 	}
 	corners := c.Corners()
+	if c.turn(0, corners[2].Point) <= 0 {
+		return errors.New("is folded")
+	}
 	for side := range 3 {
 		walker := *c
 		if c.OnHull(side) {

@@ -28,6 +28,10 @@ type Cursor struct {
 	index   uint16
 	face    *piece.Face
 	steps   int
+	// goal is where a straight walk is heading, and warmth what Warm returns.
+	goal   Point
+	aimed  bool
+	warmth int64
 	// The cursor looks at its context, and at how long the walk has become,
 	// when untilCheck runs out.
 	untilCheck, checksLeft int64
@@ -92,6 +96,12 @@ func (c *Cursor) Cross(side int) (entry int, ok bool) {
 	return entry, true
 }
 
+// Aim says that the walk goes straight towards a point from here on. It changes
+// no result: it lets the cursor fetch the memory on the way in advance.
+func (c *Cursor) Aim(goal Point) {
+	c.goal, c.aimed, c.warmth = goal, true, c.piece.Warm(c.Corner(0).Point, goal)
+}
+
 // leave steps off the collar, into the block that owns the triangle there.
 func (c *Cursor) leave(side int) (entry int, ok bool) {
 	link := c.piece.Beyond(c.face.Neighbours[side])
@@ -107,7 +117,9 @@ func (c *Cursor) leave(side int) (entry int, ok bool) {
 	if !ok {
 		return 0, c.damaged(fmt.Errorf("block %d lacks the triangle that it leads to", id))
 	}
-	c.stand(id, next, face)
+	if c.stand(id, next, face); c.aimed {
+		c.Aim(c.goal)
+	}
 	c.steps++
 	return entry, true
 }

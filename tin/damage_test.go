@@ -54,7 +54,7 @@ func (f forgery) try(t *testing.T, probes []orb.Point) (err error) {
 	}
 	defer q.End(&err)
 	cursor := func() *tin.Cursor { return new(terrain.Cursor(t.Context(), &q)) }
-	errs := []error{pathquery.Profile(cursor(), probes, func(pathquery.Station) bool { return true })}
+	errs := []error{pathquery.Profile(cursor(), probes, func([]pathquery.Station) bool { return true })}
 	for _, p := range probes[:4] {
 		_, trickleErr := pathquery.Trickle(cursor(), p, nil, func(pathquery.Spot) bool { return true })
 		_, componentErr := pathquery.Component(cursor(), p, func(v [3]tin.Vertex) bool { return v[0].Z < 30 })

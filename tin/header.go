@@ -18,7 +18,7 @@ const (
 const (
 	MinBlockSize     = 1 << 10
 	MaxBlockSize     = 64 << 10
-	DefaultBlockSize = 16 << 10
+	DefaultBlockSize = 8 << 10
 )
 
 // collarDepth gives a collar of 1 at the least block size, and one more with

@@ -127,11 +127,9 @@ func (t *Terrain) Snap(p orb.Point) (Point, bool) {
 // Resolution returns the distance between the points that Snap can return.
 func (t *Terrain) Resolution() int64 { return t.resolution }
 
-// Position converts x and y from the fine lattice to the source's units. A
-// vertex comes back as the numbers that its decimals parse to.
-func (t *Terrain) Position(x, y float64) orb.Point {
-	return orb.Point{x / t.planScale, y / t.planScale}
-}
+// Coordinate converts an x or a y from the fine lattice to the source's unit.
+// That of a vertex comes back as the number that its decimals parse to.
+func (t *Terrain) Coordinate(v float64) float64 { return v / t.planScale }
 
 // Height converts a [Vertex]'s Z, or a value between such, to the source's unit.
 func (t *Terrain) Height(z float64) float64 { return z / t.heightScale }

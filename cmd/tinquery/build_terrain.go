@@ -32,7 +32,7 @@ func (b *terrainBuilder) flags() *pflag.FlagSet {
 	set.Var(&b.precision, "precision", "round x, y and z to this step (default the source's own)")
 	set.Var(&b.duplicates, "duplicates", "the height of points at one x,y: lowest (default), highest, mean or first")
 	set.BoolVar(&b.retriangulate, "retriangulate", false, "take only the corners of a source's triangles")
-	set.Var(&b.blockSize, "block-size", "the size of a block, from 1KiB to 64KiB (default 16KiB)")
+	set.Var(&b.blockSize, "block-size", "the size of a block, from 1KiB to 64KiB (default 8KiB)")
 	return set
 }
 

@@ -109,11 +109,12 @@ func (t *terrainQuery) finish(values []feature.Value, stats engine.Stats) []feat
 
 // sampleParts splits a path at its gaps.
 func sampleParts(samples []engine.Sample) (parts [][]feature.Position) {
-	for _, s := range samples {
-		if s.First {
-			parts = append(parts, nil)
+	positions, start := make([]feature.Position, len(samples)), 0
+	for i, s := range samples {
+		positions[i] = feature.Position{X: s.At[0], Y: s.At[1], Z: s.Z, Distance: s.Distance}
+		if i+1 == len(samples) || samples[i+1].First {
+			parts, start = append(parts, positions[start:i+1]), i+1
 		}
-		parts[len(parts)-1] = append(parts[len(parts)-1], feature.Position{X: s.At[0], Y: s.At[1], Z: s.Z, Distance: s.Distance})
 	}
 	return parts
 }

@@ -8,7 +8,12 @@ import (
 // GeoJSON returns the feature as one line of GeoJSON. Unless it is in WGS 84, it
 // has the crs member of GeoJSON 2008, in which null means no known system.
 func (f *Feature) GeoJSON() ([]byte, error) {
-	dst := []byte(`{"type":"Feature",`)
+	const bytesPerPosition = 60
+	size := 512
+	for _, part := range f.Parts {
+		size += bytesPerPosition * len(part)
+	}
+	dst := append(make([]byte, 0, size), `{"type":"Feature",`...)
 	switch f.CRS {
 	case wgs84:
 	case "":

@@ -63,6 +63,10 @@ func (r *bitReader) peek() uint64 {
 	if i := int(r.at / 8); i+8 <= len(r.data) {
 		return binary.LittleEndian.Uint64(r.data[i:]) >> (r.at % 8)
 	}
+	return r.peekTail()
+}
+
+func (r *bitReader) peekTail() uint64 {
 	var tail [8]byte
 	copy(tail[:], r.data[min(int(r.at/8), len(r.data)):])
 	return binary.LittleEndian.Uint64(tail[:]) >> (r.at % 8)
@@ -76,14 +80,20 @@ func (r *bitReader) take(n uint) uint64 {
 
 func (r *bitReader) residual(s *scale) int64 {
 	word, k := r.peek(), s.k()
+	// One formula serves both forms of the code, since a branch would be a guess.
 	zeros := uint(bits.TrailingZeros64(word))
-	r.at += zeros + 1
-	q := uint64(zeros)
-	if zeros >= unaryLimit {
-		n := zeros - unaryLimit
-		q = 1<<n | r.take(n) + unaryLimit - 1
+	unary := min(zeros, unaryLimit)
+	n := zeros - unary
+	var extra, low uint64
+	if length := zeros + 1 + n + k; length <= 57 {
+		word >>= (zeros + 1) & 63
+		extra, low = word&(1<<(n&63)-1), word>>(n&63)&(1<<(k&63)-1)
+		r.at += length
+	} else {
+		r.at += zeros + 1
+		extra, low = r.take(n), r.take(k)
 	}
-	v := q<<k | r.take(k)
+	v := (uint64(unary)+1<<(n&63)-1+extra)<<(k&63) | low
 	s.update(v)
 	return int64(v>>1) ^ -int64(v&1)
 }

@@ -2,6 +2,7 @@ package piece
 
 import (
 	"errors"
+	"slices"
 	"sync"
 
 	"github.com/tinquery/tinquery/internal/geom"
@@ -17,19 +18,20 @@ type Frame struct {
 
 var (
 	errMalformed = errors.New("it is malformed")
-	errFolded    = errors.New("a triangle is folded, or out of range")
+	errRange     = errors.New("a vertex is out of range")
 )
 
 // scratch is what decoding needs only while it runs.
 type scratch struct {
 	front    front
 	geometry geometry
+	layout   layout
 }
 
 var scratchPool = sync.Pool{New: func() any { return new(scratch) }}
 
-// Decode decodes a block. Whatever the bytes, the result's indexes are in
-// range, and its triangles run counter-clockwise.
+// Decode decodes a block. Whatever the bytes, the result's indexes and
+// coordinates are in range.
 func Decode(block []byte, frame Frame) (Piece, error) {
 	s := scratchPool.Get().(*scratch)
 	defer scratchPool.Put(s)
@@ -40,7 +42,12 @@ func Decode(block []byte, frame Frame) (Piece, error) {
 
 	topology, ok := readTopology(r)
 	s.front.reset()
-	if !ok || topology.levels[0].Len() > 6*MaxSize || !topology.replay(&s.front) {
+	if !ok || topology.levels[0].Len() > 6*MaxSize {
+		return Piece{}, errMalformed
+	}
+	s.front.edges = slices.Grow(s.front.edges, 4*topology.levels[0].Len())
+	s.front.anchors = slices.Grow(s.front.anchors, topology.vertices())
+	if !topology.replay(&s.front) {
 		return Piece{}, errMalformed
 	}
 	borders := s.front.borders()
@@ -48,35 +55,34 @@ func Decode(block []byte, frame Frame) (Piece, error) {
 		return Piece{}, errMalformed
 	}
 
-	p.Vertices = make([]geom.Vertex, topology.vertices())
-	p.Vertices[0] = geom.Vertex{Point: geom.Point{X: p.Cell.Min.X/3 + r.Varint(), Y: p.Cell.Min.Y/3 + r.Varint()}, Z: r.Varint()}
+	vertices := resize(&s.geometry.vertices, topology.vertices())
+	vertices[0] = geom.Vertex{Point: geom.Point{X: p.Cell.Min.X/3 + r.Varint(), Y: p.Cell.Min.Y/3 + r.Varint()}, Z: r.Varint()}
 	m := model{uint8(r.Count(16)), uint8(r.Count(16)), uint8(r.Count(16))}
 	codes := bitReader{data: r.Bytes()}
-	s.geometry.vertices, s.geometry.anchors = p.Vertices, s.front.anchors
+	s.geometry.anchors = s.front.anchors
 	s.geometry.prepare()
 	s.geometry.decode(m, &codes)
-	s.geometry.vertices = nil
-	if p.voids = r.BitVector(); p.voids.Len() == 0 {
-		p.voids = nil
-	} else if p.voids.Len() != len(s.front.edges)/4 {
-		return Piece{}, errMalformed
-	}
-	if !p.readLinks(r, len(borders)) || codes.overrun() || r.Failed() {
+	voids := r.BitVector()
+	if voids.Len() != 0 && voids.Len() != len(s.front.edges)/4 || !p.readLinks(r, len(borders)) || codes.overrun() || r.Failed() {
 		return Piece{}, errMalformed
 	}
 
-	for i, v := range p.Vertices {
+	for i, v := range vertices {
 		v = frame.apply(v)
 		if uint64(v.X+geom.MaxCoordinate)|uint64(v.Y+geom.MaxCoordinate) >= 2*geom.MaxCoordinate {
-			return Piece{}, errFolded
+			return Piece{}, errRange
 		}
-		p.Vertices[i] = v
+		vertices[i] = v
 	}
-	if !p.makeFaces(&s.front, borders) {
-		return Piece{}, errFolded
-	}
-	p.plantSeeds(frame)
+	p.seeds = newSeedGrid(p.Cell, frame, len(vertices))
+	s.layout.arrange(&p, vertices, &s.front, borders, voids)
 	return p, nil
+}
+
+// resize gives a scratch slice a length, and leaves its content to chance.
+func resize[S ~[]E, E geom.Vertex | uint16 | int32](s *S, n int) S {
+	*s = slices.Grow((*s)[:0], n)[:n]
+	return *s
 }
 
 func (f Frame) apply(v geom.Vertex) geom.Vertex {
@@ -96,32 +102,6 @@ func (p *Piece) readLinks(r *wire.Reader, borders int) bool {
 			return false
 		}
 		p.runs[i] = Link(distinct.Get(int(index)))
-	}
-	return true
-}
-
-func (p *Piece) makeFaces(f *front, borders []edge) bool {
-	p.Faces = make([]Face, len(f.edges)/4)
-	for i, border := range borders {
-		f.edges[border].twin = edge(len(p.Faces)+i) << 2
-	}
-	for i := range p.Faces {
-		e := edge(4 * i)
-		a, b, c := p.Vertices[f.from(e)].Point, p.Vertices[f.from(e+1)].Point, p.Vertices[f.from(e+2)].Point
-		if geom.Orient(a, b, c) <= 0 {
-			return false
-		}
-		if b.Less(a) {
-			e, a = e+1, b
-		}
-		if c.Less(a) {
-			e = e&^3 + 2
-		}
-		first, second, third := &f.edges[e], &f.edges[e.following()], &f.edges[e.preceding()]
-		p.Faces[i] = Face{
-			Corners:    [3]uint16{uint16(first.from), uint16(second.from), uint16(third.from)},
-			Neighbours: [3]uint16{uint16(first.twin.face()), uint16(second.twin.face()), uint16(third.twin.face())},
-		}
 	}
 	return true
 }

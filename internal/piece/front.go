@@ -1,5 +1,7 @@
 package piece
 
+import "slices"
+
 // A block's triangles are grown one at a time, in a spiral, much as in
 // Rossignac's Edgebreaker. The front is the loop of edges that may still get a
 // triangle on their far side, and the gate is the one whose turn it is. With
@@ -80,8 +82,12 @@ func (f *front) fresh() int32 {
 }
 
 func (f *front) addFace(p, q, r int32) edge {
-	f.edges = append(f.edges, halfEdge{from: p, twin: noEdge}, halfEdge{from: q, twin: noEdge}, halfEdge{from: r, twin: noEdge}, halfEdge{})
-	return edge(len(f.edges) - 4)
+	n := len(f.edges)
+	f.edges = slices.Grow(f.edges, 4)[:n+4]
+	face := (*[4]halfEdge)(f.edges[n:])
+	face[0].from, face[1].from, face[2].from = p, q, r
+	face[0].twin, face[1].twin, face[2].twin = noEdge, noEdge, noEdge
+	return edge(n)
 }
 
 func (f *front) chain(e, next edge) { f.edges[e].next, f.edges[next].before = next, e }
@@ -98,18 +104,19 @@ func (f *front) start(corners [3]int32) {
 
 // grow adds a triangle on the gate, with c as its third corner.
 func (f *front) grow(c int32) {
-	gate := f.edges[f.gate]
-	e := f.addFace(f.to(f.gate), gate.from, c)
+	before, next := f.edges[f.gate].before, f.edges[f.gate].next
+	e := f.addFace(f.to(f.gate), f.from(f.gate), c)
 	f.join(e, f.gate)
-	if gate.next == f.gate {
-		gate.before, gate.next = e+2, e+1
+	if next == f.gate {
+		before, next = e+2, e+1
 	}
-	f.chain(gate.before, e+1)
+	f.chain(before, e+1)
 	f.chain(e+1, e+2)
-	f.chain(e+2, gate.next)
-	f.gate = e + 1
-	f.zip(e + 2)
-	if f.gate != noEdge {
+	f.chain(e+2, next)
+	if f.gate = e + 1; f.to(next) == c {
+		f.zip(e + 2)
+	}
+	if f.gate != noEdge && f.before() == f.to(f.gate) {
 		f.zip(f.edges[f.gate].before)
 	}
 }

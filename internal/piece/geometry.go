@@ -31,21 +31,37 @@ func (g *geometry) encode(m model, w *bitWriter) {
 		vertex, expected := g.vertices[v], g.position(m, v)
 		w.residual(&plan, vertex.X-expected.X)
 		w.residual(&plan, vertex.Y-expected.Y)
-		guess := m.height(g.vertices, g.slopes, g.anchors[v], vertex.Point)
-		w.residual(&height, vertex.Z-guess.z)
-		g.slopes[v] = m.learn(guess, vertex.Z)
+		w.residual(&height, g.heightResidual(m, v))
 	}
+}
+
+// heightResidual returns how far a height is from its prediction, and learns.
+func (g *geometry) heightResidual(m model, v int) int64 {
+	from, vertex := g.anchors[v], &g.vertices[v]
+	ground := m.plane(&g.vertices[from.a], &g.vertices[from.b], g.slopes[from.a], g.slopes[from.b], vertex.Point)
+	rise := vertex.Z - g.vertices[from.a].Z
+	residual := rise - ground.rise()
+	g.slopes[v] = m.learn(&ground, rise)
+	return residual
 }
 
 func (g *geometry) decode(m model, r *bitReader) {
 	plan, height := startScale, startScale
-	for v := 1; v < len(g.vertices); v++ {
-		p := g.position(m, v)
-		p.X += r.residual(&plan)
-		p.Y += r.residual(&plan)
-		guess := m.height(g.vertices, g.slopes, g.anchors[v], p)
-		z := guess.z + r.residual(&height)
-		g.vertices[v], g.slopes[v] = geom.Vertex{Point: p, Z: z}, m.learn(guess, z)
+	vertices, slopes := g.vertices, g.slopes
+	// Each residual waits for the one before, and each height for its anchors.
+	// In loops of their own, the processor overlaps much more of that.
+	for v := 1; v < len(vertices); v++ {
+		vertex := &vertices[v]
+		vertex.X, vertex.Y, vertex.Z = r.residual(&plan), r.residual(&plan), r.residual(&height)
+	}
+	for v := 1; v < len(vertices); v++ {
+		from, vertex := g.anchors[v], &vertices[v]
+		a, b := &vertices[from.a], &vertices[from.b]
+		p := m.position(a.Point, b.Point, vertices[from.opposite].Point)
+		p.X, p.Y = p.X+vertex.X, p.Y+vertex.Y
+		ground := m.plane(a, b, slopes[from.a], slopes[from.b], p)
+		rise := ground.rise() + vertex.Z
+		vertex.Point, vertex.Z, slopes[v] = p, a.Z+rise, m.learn(&ground, rise)
 	}
 }
 
@@ -70,9 +86,7 @@ func (g *geometry) fit() model {
 	for _, rate := range []uint8{1, 5, 12} {
 		m, cost := model{best.mirror, best.normal, rate}, 0
 		for v := 1; v < min(len(g.vertices), sample); v++ {
-			guess := m.height(g.vertices, g.slopes, g.anchors[v], g.vertices[v].Point)
-			cost += length(g.vertices[v].Z - guess.z)
-			g.slopes[v] = m.learn(guess, g.vertices[v].Z)
+			cost += length(g.heightResidual(m, v))
 		}
 		if least < 0 || cost < least {
 			best, least = m, cost

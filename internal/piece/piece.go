@@ -35,8 +35,10 @@ type Piece struct {
 	// steps of the lattice.
 	Cell geom.Box
 
-	// voids has a bit for each face, or is nil if none is void.
-	voids *succinct.BitVector
+	// voids has an entry for each face, or is nil if none is void.
+	voids []bool
+	// hull lists the faces that have a side on the hull.
+	hull []uint16
 	// Border edges come in runs that lead to the same block.
 	runStarts *succinct.BitVector
 	runs      []Link
@@ -56,7 +58,7 @@ func (p *Piece) Beyond(neighbour uint16) Link {
 }
 
 // Void reports whether a face only fills a hole or a bay of the terrain.
-func (p *Piece) Void(face uint16) bool { return p.voids != nil && p.voids.Get(int(face)) }
+func (p *Piece) Void(face uint16) bool { return p.voids != nil && p.voids[face] }
 
 // Corners returns the positions of a face's corners.
 func (p *Piece) Corners(face uint16) [3]geom.Point {
@@ -67,5 +69,5 @@ func (p *Piece) Corners(face uint16) [3]geom.Point {
 // Size returns the bytes that the piece takes in memory.
 func (p *Piece) Size() int {
 	return int(unsafe.Sizeof(*p)) + cap(p.Vertices)*int(unsafe.Sizeof(geom.Vertex{})) +
-		cap(p.Faces)*int(unsafe.Sizeof(Face{})) + 8*cap(p.runs) + len(p.Faces)/4 + 2*cap(p.seeds.faces)
+		cap(p.Faces)*int(unsafe.Sizeof(Face{})) + 8*cap(p.runs) + p.runStarts.Len()/4 + cap(p.voids) + 2*(cap(p.hull)+cap(p.seeds.faces))
 }

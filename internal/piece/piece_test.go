@@ -105,9 +105,8 @@ func FuzzDecode(f *testing.F) {
 			return
 		}
 		for face := range uint16(min(len(p.Faces), 200)) {
-			corners := p.Corners(face)
-			if p.Find(corners[0]); geom.Orient(corners[0], corners[1], corners[2]) <= 0 {
-				t.Fatal("a face is folded")
+			if found, _ := p.Find(p.Corners(face)[0]); int(found) >= len(p.Faces) {
+				t.Fatal("a search ends on no face")
 			}
 			p.Void(face)
 			for _, neighbour := range p.Faces[face].Neighbours {

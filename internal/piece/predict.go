@@ -32,39 +32,46 @@ func (m model) position(a, b, o geom.Point) geom.Point {
 // slope is the estimate of the ground's gradient at a vertex.
 type slope struct{ x, y float64 }
 
-// heightGuess is a predicted height, and what learning from its error needs.
-type heightGuess struct {
-	z      int64
-	exact  float64
-	slope  slope
-	dx, dy float64
+// plane is where a vertex's height is expected: the ground's slope, and the way
+// to the vertex from the middle of its gate, which is half above the gate's start.
+type plane struct {
+	slope
+	way
 }
 
-// height predicts the height at p. Every product is converted, which forbids
-// the compiler to fuse it with a sum: all machines must round alike.
-func (m model) height(vertices []geom.Vertex, slopes []slope, from anchors, p geom.Point) heightGuess {
-	a, b := &vertices[from.a], &vertices[from.b]
-	g := slope{float64((slopes[from.a].x + slopes[from.b].x) * 0.5), float64((slopes[from.a].y + slopes[from.b].y) * 0.5)}
-	g = m.correct(g, float64(b.X-a.X), float64(b.Y-a.Y), float64(b.Z-a.Z))
+type way struct{ dx, dy, half float64 }
 
-	// From the middle of the gate.
-	half := func(twice int64) float64 { return float64(float64(twice) * 0.5) }
-	dx, dy, base := half(2*p.X-a.X-b.X), half(2*p.Y-a.Y-b.Y), half(b.Z-a.Z)
-	rise := base + float64(g.x*dx) + float64(g.y*dy)
-	if !(math.Abs(rise) < MaxStep) {
-		g, rise = slope{}, 0
+// plane returns the plane at the gate from a to b, whose slopes are sa and sb.
+// Every product here is converted, which forbids the compiler to fuse it with a
+// sum: all machines must round alike.
+func (m model) plane(a, b *geom.Vertex, sa, sb slope, p geom.Point) plane {
+	half := func(twice float64) float64 { return float64(twice * 0.5) }
+	dz := float64(b.Z - a.Z)
+	return plane{
+		m.correct(slope{half(sa.x + sb.x), half(sa.y + sb.y)}, float64(b.X-a.X), float64(b.Y-a.Y), dz),
+		way{half(float64(2*p.X - a.X - b.X)), half(float64(2*p.Y - a.Y - b.Y)), half(dz)},
 	}
-	return heightGuess{a.Z + int64(math.Floor(rise+0.5)), float64(a.Z) + base, g, dx, dy}
 }
 
-// learn returns the slope at the vertex, once its height is known.
-func (m model) learn(guess heightGuess, z int64) slope {
-	return m.correct(guess.slope, guess.dx, guess.dy, float64(z)-guess.exact)
+// rise returns the expected height above the gate's start. A plane that has run
+// out of range starts again from level.
+func (p *plane) rise() int64 {
+	rise := p.half + float64(p.x*p.dx) + float64(p.y*p.dy)
+	if !(math.Abs(rise) < MaxStep) {
+		p.slope = slope{}
+		return 0
+	}
+	return int64(math.Floor(rise + 0.5))
 }
 
-// correct moves a slope towards one that rises by dz over dx, dy.
+// learn returns the slope at the vertex, once its true rise is known.
+func (m model) learn(p *plane, rise int64) slope {
+	return m.correct(p.slope, p.dx, p.dy, float64(rise)-p.half)
+}
+
+// correct moves a slope towards one that rises by dz over dx, dy. The division
+// does not wait for the slope.
 func (m model) correct(g slope, dx, dy, dz float64) slope {
-	miss := dz - float64(g.x*dx) - float64(g.y*dy)
-	step := float64(miss*float64(m.rate)) / float64(16*(float64(dx*dx)+float64(dy*dy)+1))
+	step := (dz - float64(g.x*dx) - float64(g.y*dy)) * (float64(m.rate) / float64(16*(float64(dx*dx)+float64(dy*dy)+1)))
 	return slope{g.x + float64(step*dx), g.y + float64(step*dy)}
 }

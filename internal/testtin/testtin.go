@@ -120,8 +120,7 @@ func (b Built) Walk(tb testing.TB, walk func(c *tin.Cursor, q *blocking.Query)) 
 // Triangle returns the cursor's triangle in the source's units.
 func (b Built) Triangle(c *tin.Cursor) (t source.Triangle) {
 	for i, v := range c.Corners() {
-		at := b.Position(float64(v.X), float64(v.Y))
-		t[i] = source.Point{X: at[0], Y: at[1], Z: b.Height(float64(v.Z))}
+		t[i] = source.Point{X: b.Coordinate(float64(v.X)), Y: b.Coordinate(float64(v.Y)), Z: b.Height(float64(v.Z))}
 	}
 	return t
 }

@@ -1,0 +1,87 @@
+package piece
+
+import (
+	"math"
+
+	"github.com/tinquery/tinquery/internal/geom"
+)
+
+// seedGrid lies over a piece's cell, and names a face in or near each of its
+// squares, where a search starts. Squares are numbered in tiles of four by four.
+type seedGrid struct {
+	faces []uint16
+	// Both are multiples of four.
+	columns, rows int
+	origin        geom.Point
+	// perUnit is the number of squares to a unit of length.
+	perUnit float64
+}
+
+const verticesPerSquare = 2
+
+func newSeedGrid(cell geom.Box, frame Frame, vertices int) seedGrid {
+	width := max(float64(cell.Max.X-cell.Min.X), 1) / 3 * float64(frame.Plan)
+	height := max(float64(cell.Max.Y-cell.Min.Y), 1) / 3 * float64(frame.Plan)
+	squares := float64(vertices/verticesPerSquare + 1)
+	g := seedGrid{perUnit: min(math.Sqrt(squares/(width*height)), squares/max(width, height))}
+	// A margin of two squares keeps the collar, which is clamped to the grid, out
+	// of the squares of the cell.
+	margin := int64(min(2/g.perUnit, geom.MaxCoordinate/2))
+	g.origin = frame.apply(geom.Vertex{Point: geom.Point{X: cell.Min.X / 3, Y: cell.Min.Y / 3}}).Point
+	g.origin.X, g.origin.Y = g.origin.X-margin, g.origin.Y-margin
+	g.columns, g.rows = (int(width*g.perUnit)+8)&^3, (int(height*g.perUnit)+8)&^3
+	return g
+}
+
+func (g *seedGrid) size() int { return g.columns * g.rows }
+
+func (g *seedGrid) number(column, row int) int {
+	return row&^3*g.columns + column&^3*4 + row&3*4 + column&3
+}
+
+// square returns the square that is nearest to a point.
+func (g *seedGrid) square(p geom.Point) int {
+	column, row := int(float64(p.X-g.origin.X)*g.perUnit), int(float64(p.Y-g.origin.Y)*g.perUnit)
+	return g.number(min(max(column, 0), g.columns-1), min(max(row, 0), g.rows-1))
+}
+
+// plant sets the seeds, given where each square's faces start. An empty square
+// takes the seed of one to its left, where the faces that cover it have their
+// least corners, or else that of the next square that has any.
+func (g *seedGrid) plant(starts []int32) {
+	g.faces = make([]uint16, g.size())
+	last := starts[len(starts)-1] - 1
+	for row := range g.rows {
+		seed := int32(-1)
+		for column := range g.columns {
+			s := g.number(column, row)
+			if starts[s] < starts[s+1] {
+				seed = starts[s]
+			}
+			if g.faces[s] = uint16(seed); seed < 0 {
+				g.faces[s] = uint16(min(starts[s], last))
+			}
+		}
+	}
+}
+
+// Warm reads the memory that a straight walk from one point to another will need.
+// The walk would wait for each line of it in turn; here the processor fetches
+// many at once. The result means nothing, but must be kept, or the compiler would
+// drop the reads.
+func (p *Piece) Warm(from, to geom.Point) (sum int64) {
+	g := &p.seeds
+	x, y := float64(from.X-g.origin.X)*g.perUnit, float64(from.Y-g.origin.Y)*g.perUnit
+	dx, dy := float64(to.X-from.X)*g.perUnit, float64(to.Y-from.Y)*g.perUnit
+	squares := max(math.Abs(dx), math.Abs(dy))
+	dx, dy = dx/squares, dy/squares
+	for ; squares > 1 && x >= 1 && y >= 0 && x < float64(g.columns) && y < float64(g.rows); squares-- {
+		// Faces lie with their least corners, so some are a square to the left.
+		for _, column := range [2]int{int(x), int(x) - 1} {
+			corners := &p.Faces[g.faces[g.number(column, int(y))]].Corners
+			sum += p.Vertices[corners[0]].X + p.Vertices[corners[1]].X + p.Vertices[corners[2]].X
+		}
+		x, y = x+dx, y+dy
+	}
+	return sum
+}
