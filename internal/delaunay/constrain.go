@@ -21,9 +21,8 @@ const (
 )
 
 // Keep flips edges until the mesh has those of the given counter-clockwise
-// triangles, split where a vertex lies on them (Sloan, "A fast algorithm for
-// generating constrained Delaunay triangulations"). The other edges stay as
-// Delaunay as they can. It returns which triangles are outside all given ones.
+// triangles, split where a vertex lies on them. The result is their constrained
+// Delaunay triangulation. It returns which triangles are outside all given ones.
 func (m *Mesh) Keep(ctx context.Context, given [][3]VertexID) (outside []bool, err error) {
 	f := forcer{Mesh: m, leaving: make([]EdgeID, len(m.Points)), flags: make([]uint8, 4*len(m.Triangles))}
 	for t := range m.Triangles {

@@ -1,9 +1,8 @@
 // Package delaunay triangulates points of the integer lattice.
 //
 // Points are inserted in random rounds of growing size, each along a Hilbert
-// curve (Amenta, Choi and Rote's biased randomised order), by the method of
-// Bowyer and Watson, in flat arrays. The predicates are exact and break ties by
-// the points alone, so the result is unique.
+// curve, by the Bowyer-Watson method, in flat arrays. The predicates are exact
+// and break ties by the points alone, so the result is unique.
 package delaunay
 
 import "github.com/tinquery/tinquery/internal/geom"

@@ -3,7 +3,7 @@ package piece
 import "slices"
 
 // A block's triangles are grown one at a time, in a spiral, much as in
-// Rossignac's Edgebreaker. The front is the loop of edges that may still get a
+// the Edgebreaker code. The front is the loop of edges that may still get a
 // triangle on their far side, and the gate is the one whose turn it is. With
 // the gate from a to b, an operation adds the triangle b, a, c, or none.
 //
