@@ -28,16 +28,16 @@ type batch struct {
 	err error
 }
 
-// spellings returns the names that a column may have.
+// spellings returns the names that a column may have, its own first.
 func spellings(column string) []string {
 	prefix, axis := column[:len(column)-1], column[len(column)-1:]
-	var names []string
-	for _, other := range map[string][]string{
-		"x": {"x", "lon", "lng", "long", "longitude", "easting"}, "y": {"y", "lat", "latitude", "northing"},
-	}[axis] {
-		names = append(names, prefix+other)
+	names := []string{column}
+	for _, axes := range append(table.GridAxes(), table.LonLatAxes()) {
+		for _, other := range map[string][]string{"x": axes.X, "y": axes.Y}[axis] {
+			names = append(names, prefix+other)
+		}
 	}
-	return append(names, column)
+	return names
 }
 
 // find returns the places of columns, or nil unless the table has them all. A

@@ -16,27 +16,6 @@ const lonLat = "EPSG:4326"
 
 const nameThem = "name the columns, or count them from 1, with --x-field, --y-field and --z-field"
 
-// axes are the names that go together for x and y.
-type axes struct{ x, y []string }
-
-func gridAxes() []axes {
-	return []axes{
-		{[]string{"easting", "east", "eastings", "rechtswert"}, []string{"northing", "north", "northings", "hochwert"}},
-		{
-			[]string{"x", "point_x", "x_coord", "coord_x", "x_coordinate", "utm_x", "x_utm", "pos_x"},
-			[]string{"y", "point_y", "y_coord", "coord_y", "y_coordinate", "utm_y", "y_utm", "pos_y"},
-		},
-		{[]string{"e", "utm_e", "utm_easting"}, []string{"n", "utm_n", "utm_northing"}},
-	}
-}
-
-func lonLatAxes() axes {
-	return axes{
-		[]string{"lon", "longitude", "long", "lng", "decimal_longitude", "longitud"},
-		[]string{"lat", "latitude", "decimal_latitude", "latitud"},
-	}
-}
-
 func (r *Reader) chooseColumns(opts Options) error {
 	r.columns = []int{-1, -1, -1}
 	if opts.Plan {
@@ -108,17 +87,17 @@ func (r *Reader) chooseByPlace() error {
 }
 
 func (r *Reader) chooseByName(opts Options) error {
-	choices := append(gridAxes(), lonLatAxes())
+	choices := append(table.GridAxes(), table.LonLatAxes())
 	if opts.PreferLonLat {
 		slices.Reverse(choices)
 	}
 	for _, names := range choices {
 		x, y := r.columns[0], r.columns[1]
 		if x < 0 {
-			x = r.rows.Column(names.x...)
+			x = r.rows.Column(names.X...)
 		}
 		if y < 0 {
-			y = r.rows.Column(names.y...)
+			y = r.rows.Column(names.Y...)
 		}
 		if x >= 0 && y >= 0 {
 			r.columns[0], r.columns[1] = x, y
@@ -170,7 +149,7 @@ func (r *Reader) readPlanUnit(x, y string) error {
 	xBase, unit := table.SplitName(x)
 	yBase, _ := table.SplitName(y)
 	isOneOf := func(names []string, base string) bool { return table.Find(names, base) >= 0 }
-	if angles := lonLatAxes(); isOneOf(angles.x, xBase) && isOneOf(angles.y, yBase) || strings.HasPrefix(unit, "deg") {
+	if angles := table.LonLatAxes(); isOneOf(angles.X, xBase) && isOneOf(angles.Y, yBase) || strings.HasPrefix(unit, "deg") {
 		r.CRS, r.CRSFrom = lonLat, "the columns' names"
 		return nil
 	}
