@@ -71,6 +71,9 @@ func Encode(columns ...[]uint64) []byte {
 			if span := slices.Max(values) - base; span>>maxUnalignedWidth != 0 && span>>63 == 0 {
 				// Sums wrap round, so this only sets each difference's top bit.
 				base -= 1 << 63
+			} else if span == 0 && len(values) > maxConstants {
+				// A bit for each value keeps the column within the bound of Decode.
+				base--
 			}
 		}
 		differences = differences[:0]

@@ -1,7 +1,9 @@
 package column
 
 import (
+	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -27,6 +29,18 @@ func TestEveryWidthComesBack(t *testing.T) {
 				if Decode(block[:cut], &before, &c) == nil {
 					t.Fatalf("width %d: %d of %d bytes were accepted", width, cut, len(block))
 				}
+			}
+		}
+	}
+}
+
+func TestALongColumnOfOneValueComesBack(t *testing.T) {
+	for _, value := range []uint64{0, 7, math.MaxUint64} {
+		for _, n := range []int{maxConstants, maxConstants + 1, 3 * maxConstants} {
+			var c Column
+			err := Decode(Encode(slices.Repeat([]uint64{value}, n)), &c)
+			if err != nil || c.Len() != n || c.At(0) != value || c.At(n-1) != value {
+				t.Errorf("%d times %d: %d values, %v", n, value, c.Len(), err)
 			}
 		}
 	}
