@@ -37,7 +37,7 @@ func (s *spot) appendGates(gates []gate, isStart bool) []gate {
 	if node, ok := s.node(); ok {
 		return append(gates, gate{node: node, end: min(s.segment, 1)})
 	}
-	for end, share := range [2]float64{s.share, 1 - s.share} {
+	for end, share := range s.share {
 		cost := s.cost[end]
 		if isStart {
 			cost = s.cost[1-end]
@@ -59,7 +59,7 @@ func (t *trip) connect(starts, ends []spot) (itinerary, error) {
 	}
 	for _, a := range starts {
 		for _, b := range ends {
-			if parts, ok := along(&a, &b); ok {
+			if parts, ok := t.along(&a, &b); ok {
 				offer(itinerary{spots: [2]spot{a, b}, direct: true, parts: parts})
 			}
 			for _, out := range a.appendGates(make([]gate, 0, 2), true) {
@@ -84,16 +84,25 @@ func (t *trip) connect(starts, ends []spot) (itinerary, error) {
 
 // along returns the cost from a to b along the one edge that both are inside, if
 // its direction allows that.
-func along(a, b *spot) (cost float64, ok bool) {
+func (t *trip) along(a, b *spot) (cost float64, ok bool) {
 	_, aIsNode := a.node()
 	_, bIsNode := b.node()
 	switch {
 	case a.edgeID != b.edgeID || aIsNode || bIsNode:
 		return 0, false
 	case a.before(b.place):
-		return math.Abs(b.share-a.share) * float64(a.cost[0]), a.cost[0] != closed
+		return t.shareBetween(a, b) * float64(a.cost[0]), a.cost[0] != closed
 	case b.before(a.place):
-		return math.Abs(b.share-a.share) * float64(a.cost[1]), a.cost[1] != closed
+		return t.shareBetween(b, a) * float64(a.cost[1]), a.cost[1] != closed
 	}
 	return 0, true
+}
+
+// shareBetween returns the part of an edge's length from one spot to a later one.
+func (t *trip) shareBetween(first, last *spot) float64 {
+	if first.segment == last.segment {
+		return t.CRS.Distance(first.at, last.at) / first.metres
+	}
+	// The two shares cover the edge, and twice what lies between the spots.
+	return max(first.share[1]+last.share[0]-1, 0)
 }

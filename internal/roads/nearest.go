@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/internal/crs"
 	"github.com/tinquery/tinquery/sssp"
 )
 
@@ -32,8 +33,10 @@ type spot struct {
 	segments int
 	// gap is the metres to the point that was asked for, seen through its lens.
 	gap float64
-	// share is the part of the edge's length that lies before the spot.
-	share float64
+	// metres is the edge's length, and share the part of it that lies between the
+	// spot and each end.
+	metres float64
+	share  [2]float64
 }
 
 // node returns the node at which the spot is, if any.
@@ -87,13 +90,22 @@ func (t *trip) nearest(ctx context.Context, p orb.Point, reach float64, accept f
 		if err != nil {
 			return nil, err
 		}
-		if total := length(&t.CRS, line); s.segment >= len(line)-1 {
-			s.share = 1
-		} else if total > 0 {
-			s.share = min((length(&t.CRS, line[:s.segment+1])+s.t*length(&t.CRS, line[s.segment:][:2]))/total, 1)
-		}
+		s.measure(&t.CRS, line)
 	}
 	return spots, nil
+}
+
+// measure sets the shares of a spot inside the edge with the given vertices. Each
+// is measured on its own: on an ellipsoid the scale changes along a segment, so
+// that t of the way is not t of its length.
+func (s *spot) measure(system *crs.CRS, line []orb.Point) {
+	if _, atNode := s.node(); atNode {
+		return
+	}
+	before, after := line[:s.segment+1], line[s.segment+1:]
+	s.metres = max(length(system, line), math.SmallestNonzeroFloat64)
+	s.share[0] = (length(system, before) + system.Distance(before[s.segment], s.at)) / s.metres
+	s.share[1] = (system.Distance(s.at, after[0]) + length(system, after)) / s.metres
 }
 
 // descend visits the entries of a block of the tree, nearest first.

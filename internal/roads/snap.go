@@ -18,6 +18,9 @@ func (t *trip) snap(ctx context.Context, role string, p orb.Point, reach float64
 	if err := checkPoint(p); err != nil {
 		return nil, fmt.Errorf("the %s: %w", role, err)
 	}
+	if t.Edges == 0 {
+		return nil, fmt.Errorf("%w the %s: the network has no edges, so route between node ids", ErrNoRoad, role)
+	}
 	within := func(p orb.Point, reach float64) ([]spot, error) {
 		if t.CRS.Check(p.Bound()) != nil {
 			return nil, nil
@@ -44,6 +47,9 @@ func (t *trip) snap(ctx context.Context, role string, p orb.Point, reach float64
 		return nil, err
 	}
 	extent := fmt.Sprintf("the network lies between %s and %s", format(t.bound().Min), format(t.bound().Max))
+	if name := t.CRS.String(); name != "" && !t.CRS.Geographic() && math.Abs(p[0]) <= 180 && math.Abs(p[1]) <= 90 {
+		extent += " in " + name + ", and a longitude and latitude need --crs EPSG:4326"
+	}
 	if len(spots) == 0 {
 		return nil, fmt.Errorf("%w; %s", none, extent)
 	}
