@@ -81,8 +81,8 @@ func groupArcs(g *graph.Graph, place []Rank, pick func(a, b Rank) (end, other Ra
 	return first, others
 }
 
-// eliminationTree returns the parent of each place in the order, by Liu's
-// algorithm. A root is its own parent.
+// eliminationTree returns the parent of each place in the order, as in Liu, "The
+// Role of Elimination Trees in Sparse Factorization". A root is its own parent.
 func eliminationTree(g *graph.Graph, place []Rank) []Rank {
 	first, lower := groupArcs(g, place, func(a, b Rank) (Rank, Rank) { return max(a, b), min(a, b) })
 	parent, top := make([]Rank, len(place)), make([]Rank, len(place))

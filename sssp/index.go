@@ -88,8 +88,4 @@ func Open(store *blocking.Store, name string) (*Index, error) {
 // Nodes returns the number of nodes.
 func (x *Index) Nodes() int { return x.nodes }
 
-// Threshold returns θ: the nodes with more than θ nodes in their subtree have
-// labels.
-func (x *Index) Threshold() int { return int(x.theta) }
-
 func (x *Index) damaged(cause string) error { return x.store.Damaged(x.name, errors.New(cause)) }

@@ -184,7 +184,7 @@ func TestLabelsKeepToTheirBudget(t *testing.T) {
 			t.Errorf("%d bytes of labels for a budget of %d", bytes, budget)
 		}
 	}
-	if indexes[0].labels[rising].Len() != 0 || indexes[3].Threshold() != 0 {
+	if indexes[0].labels[rising].Len() != 0 || indexes[3].theta != 0 {
 		t.Error("the extreme budgets do not give no labels and all")
 	}
 }
@@ -225,7 +225,7 @@ func TestADistanceKeepsItsBoundOnLoads(t *testing.T) {
 			if _, err := x.meet(&q, &work, Rank(random.IntN(x.nodes)), Rank(random.IntN(x.nodes))); err != nil && !errors.Is(err, ErrUnreachable) {
 				t.Fatal(err)
 			}
-			cells := 1 + (x.Threshold()+cellNodes-1)/cellNodes
+			cells := 1 + (int(x.theta)+cellNodes-1)/cellNodes
 			if bound := 2*cells + len(work.climbs[rising].ahead) + len(work.climbs[falling].ahead); q.Loads() < 2 || q.Loads() > bound {
 				t.Fatalf("θ %d: %d loads, want at most %d", x.theta, q.Loads(), bound)
 			}

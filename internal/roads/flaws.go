@@ -10,13 +10,13 @@ import (
 	"github.com/tinquery/tinquery/internal/crs"
 )
 
-// NearMissMetres is the gap up to which a dead end counts as missing a road.
-const NearMissMetres = 1.0
+// nearMissMetres is the gap up to which a dead end counts as missing a road.
+const nearMissMetres = 1.0
 
 // Flaws counts the places where lines look joined and are not.
 type Flaws struct {
 	// Crossings counts pairs of segments that cross with no shared vertex, and
-	// NearMisses dead ends within NearMissMetres of another road.
+	// NearMisses dead ends within nearMissMetres of another road.
 	Crossings, NearMisses int
 	// Partial says that the lines are too tangled to count all such places.
 	Partial bool
@@ -115,10 +115,10 @@ func (in *inspector) straddles(s segment, a, b orb.Point) bool {
 func (in *inspector) missesNarrowly(v vertexID) (misses bool) {
 	p := in.vertices[v]
 	l := newLens(in.system, p)
-	dx, dy := NearMissMetres/l.east, NearMissMetres/l.north
+	dx, dy := nearMissMetres/l.east, nearMissMetres/l.north
 	own := in.segmentsRound(v)
 	in.search(orb.Bound{Min: orb.Point{p[0] - dx, p[1] - dy}, Max: orb.Point{p[0] + dx, p[1] + dy}}, func(i int) {
-		if square, _ := l.toSegment(in.endsOf(i)); square <= NearMissMetres*NearMissMetres && !slices.Contains(own, i) {
+		if square, _ := l.toSegment(in.endsOf(i)); square <= nearMissMetres*nearMissMetres && !slices.Contains(own, i) {
 			misses = true
 		}
 	})
@@ -126,13 +126,13 @@ func (in *inspector) missesNarrowly(v vertexID) (misses bool) {
 }
 
 // segmentsRound returns the segments that can be reached from v without passing a
-// vertex farther from it than twice NearMissMetres.
+// vertex farther from it than twice nearMissMetres.
 func (in *inspector) segmentsRound(v vertexID) []int {
 	const most = 256
 	found := slices.Clone(in.segmentsAt(v))
 	for next := 0; next < len(found); next++ {
 		for _, end := range in.segments[found[next]].ends {
-			if in.system.Distance(in.vertices[v], in.vertices[end]) > 2*NearMissMetres {
+			if in.system.Distance(in.vertices[v], in.vertices[end]) > 2*nearMissMetres {
 				continue
 			}
 			for _, i := range in.segmentsAt(end) {

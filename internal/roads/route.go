@@ -46,8 +46,8 @@ type heldBlocks struct {
 	shapes held[[]orb.Point]
 }
 
-// withTrip runs a query. The trip holds no block afterwards, so that the next
-// query counts its own loads.
+// withTrip runs a query. The trip forgets its held blocks afterwards, so that the
+// next query counts its own loads.
 func (n *Network) withTrip(run func(*trip) error) (err error) {
 	t := n.trips.Get().(*trip)
 	defer n.trips.Put(t)

@@ -31,8 +31,8 @@ type treeEntry struct {
 // root is the last block.
 type treeNode []treeEntry
 
-// treeWriter packs a tree by Sort-Tile-Recursive (Leutenegger, Lopez and
-// Edgington).
+// treeWriter packs a tree as in Leutenegger, Lopez and Edgington, "STR: A Simple
+// and Efficient Algorithm for R-Tree Packing".
 type treeWriter struct {
 	turn     float64
 	entries  []treeEntry
