@@ -102,21 +102,9 @@ func (n *Network) Route(ctx context.Context, from, to orb.Point, opts ...RouteOp
 	}
 	costOnly, snapMetres := routeOptions(opts)
 	var found roads.Route
-	search := func(from, to orb.Point) error {
-		start, startErr := n.view.inward(from)
-		end, endErr := n.view.inward(to)
-		if err := cmp.Or(startErr, endErr); err != nil {
-			return fmt.Errorf("%w the points: %w", ErrNoRoad, err)
-		}
-		return n.roads.Route(ctx, &found, start, end, snapMetres, costOnly)
-	}
-	err := search(from, to)
+	err := n.search(ctx, &found, from, to, snapMetres, costOnly)
 	if n.view != nil && errors.Is(err, ErrNoRoad) {
-		if search(orb.Point{from[1], from[0]}, orb.Point{to[1], to[0]}) == nil {
-			return Route{}, fmt.Errorf("%w %s or %s: x and y seem swapped; give the easting or the longitude first",
-				ErrNoRoad, pointText(from), pointText(to))
-		}
-		err = fmt.Errorf("in the network's own %s, %w", n.roads.CRS, err)
+		err = n.explainNoRoad(ctx, err, snapMetres, from, to)
 	}
 	if err == nil {
 		err = cmp.Or(n.view.outwardLine(found.Snapped[:]), n.view.outwardLine(found.Path))
@@ -125,6 +113,31 @@ func (n *Network) Route(ctx context.Context, from, to orb.Point, opts ...RouteOp
 		return Route{}, err
 	}
 	return newRoute(&found), nil
+}
+
+func (n *Network) search(ctx context.Context, found *roads.Route, from, to orb.Point, snapMetres float64, costOnly bool) error {
+	start, startErr := n.view.inward(from)
+	end, endErr := n.view.inward(to)
+	if err := cmp.Or(startErr, endErr); err != nil {
+		return fmt.Errorf("%w it: %w", ErrNoRoad, err)
+	}
+	return n.roads.Route(ctx, found, start, end, snapMetres, costOnly)
+}
+
+// explainNoRoad names the point that is far from the roads as it was given, since
+// err has it in the network's own coordinates.
+func (n *Network) explainNoRoad(ctx context.Context, err error, snapMetres float64, ends ...orb.Point) error {
+	nearRoad := func(p orb.Point) bool { return n.search(ctx, new(roads.Route), p, p, snapMetres, true) == nil }
+	for _, p := range ends {
+		switch {
+		case nearRoad(p):
+		case nearRoad(orb.Point{p[1], p[0]}):
+			return fmt.Errorf("%w %s: x and y seem swapped; give the easting or the longitude first", ErrNoRoad, pointText(p))
+		default:
+			return fmt.Errorf("the point %s, taken to the network's own %s: %w", pointText(p), n.roads.CRS, err)
+		}
+	}
+	return err
 }
 
 // RouteNodes returns the cheapest route between the nodes with two ids.

@@ -91,7 +91,7 @@ func TestANetworkAnswersInAnotherSystem(t *testing.T) {
 		samePlace(t, "the end", route.Path[len(route.Path)-1], lonLatB)
 	}
 	samePlace(t, "the start", byPoints.From.At, lonLatA)
-	_, err = seen.Route(t.Context(), orb.Point{lonLatA[1], lonLatA[0]}, orb.Point{lonLatB[1], lonLatB[0]})
+	_, err = seen.Route(t.Context(), lonLatA, orb.Point{lonLatB[1], lonLatB[0]})
 	if !errors.Is(err, engine.ErrNoRoad) || !strings.Contains(err.Error(), "swapped") {
 		t.Error(err)
 	}

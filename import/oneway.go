@@ -123,7 +123,9 @@ func (o *oneway) report(r *reading) error {
 	case o.opts.IgnoreOneway:
 		return nil
 	case o.column.found != "":
-		r.note("Column %q makes %s one-way; --ignore-oneway turns that off.", o.column.found, feature.Count(o.marked, "road"))
+		if o.marked > 0 {
+			r.note("Column %q makes %s one-way; --ignore-oneway turns that off.", o.column.found, feature.Count(o.marked, "road"))
+		}
 	case o.opts.OnewayField == "" || r.empty:
 	case len(o.columns.names) == 0:
 		return fmt.Errorf("%s has no column %q, nor any other", r.Path, o.opts.OnewayField)
