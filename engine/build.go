@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"sync"
@@ -18,6 +19,8 @@ type Progress struct {
 	// Done is the part of Total that is finished. Total is 0 if it is unknown.
 	Done, Total int64
 }
+
+var errNoSource = errors.New("the build has no source")
 
 // reporter passes progress to the caller's callback, one call at a time.
 type reporter struct {

@@ -47,6 +47,9 @@ type NetworkSummary struct {
 // metres. Their nodes get ids from 1, in the order in which the source first has
 // their positions. A graph keeps its own ids and costs.
 func BuildNetwork(ctx context.Context, path string, src source.Network, opts NetworkOptions) (NetworkSummary, error) {
+	if src == nil {
+		return NetworkSummary{}, errNoSource
+	}
 	var summary NetworkSummary
 	progress := &reporter{callback: opts.Progress}
 	size, err := writeFile(ctx, path, func(w *blocking.Writer) error {

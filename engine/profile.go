@@ -96,11 +96,11 @@ func (t *Terrain) follow(ctx context.Context, line orb.LineString, yield func([]
 		return Profile{}, errors.New("the line of a profile has no points")
 	}
 	m := profileMeter{terrain: t, given: line, line: line, sums: Profile{MinZ: math.Inf(1), MaxZ: math.Inf(-1)}}
-	if t.view != nil {
+	if t.view != nil || t.period != 0 {
 		m.line = make(orb.LineString, len(line))
 		for i, p := range line {
 			var err error
-			if m.line[i], err = t.view.inward(p); err != nil {
+			if m.line[i], err = t.inward(p); err != nil {
 				return Profile{}, t.outside(p)
 			}
 		}

@@ -28,6 +28,8 @@ type Terrain struct {
 	crs   crs.CRS
 	view  *view
 	info  TerrainInfo
+	// period is the full circle if the longitudes, west to east, run past half of it.
+	period, west, east float64
 }
 
 // TerrainInfo describes a terrain.
@@ -75,6 +77,9 @@ func (db *DB) Terrain() (*Terrain, error) {
 			}
 		}
 		t.info = terrainInfo(surface.Info(), t.crs)
+		if t.west, t.east = t.info.Bounds[0], t.info.Bounds[2]; t.crs.Geographic() && max(-t.west, t.east) > fullCircle(t.crs)/2 {
+			t.period = fullCircle(t.crs)
+		}
 		return t, nil
 	})
 }
@@ -111,10 +116,25 @@ func terrainInfo(info tin.Info, system crs.CRS) TerrainInfo {
 	}
 }
 
+// inward takes a query's point to the terrain's own coordinates. Where its
+// longitudes run past ±180, that may be once round the globe.
+func (t *Terrain) inward(p orb.Point) (orb.Point, error) {
+	p, err := t.view.inward(p)
+	if t.period != 0 && (p[0] < t.west || p[0] > t.east) {
+		p[0] += math.Round(((t.west+t.east)/2-p[0])/t.period) * t.period
+	}
+	return p, err
+}
+
+// fullCircle returns 360 degrees in the unit of a geographic system.
+func fullCircle(system crs.CRS) float64 {
+	return math.Round(2*math.Pi*system.Ellipsoid.A/system.Unit().Metres*1e9) / 1e9
+}
+
 // walk runs one query on a cursor, with its first point in the terrain's own
 // coordinates.
 func (t *Terrain) walk(ctx context.Context, at orb.Point, query func(*tin.Cursor, orb.Point) error) (stats Stats, err error) {
-	start, err := t.view.inward(at)
+	start, err := t.inward(at)
 	if err != nil {
 		return Stats{}, t.outside(at)
 	}
@@ -136,7 +156,7 @@ func (t *Terrain) walk(ctx context.Context, at orb.Point, query func(*tin.Cursor
 
 func (t *Terrain) outside(at orb.Point) error {
 	inBounds := func(p orb.Point) bool {
-		p, err := t.view.inward(p)
+		p, err := t.inward(p)
 		return err == nil && !math.IsNaN(p[0]+p[1]) && t.tin.Info().Bounds.Contains(p)
 	}
 	if inBounds(at) {
@@ -146,7 +166,7 @@ func (t *Terrain) outside(at orb.Point) error {
 	if inBounds(orb.Point{at[1], at[0]}) {
 		hint = "; x and y may be swapped: give the easting or the longitude first"
 	} else if t.view == nil && t.crs.String() != "" && !t.crs.Geographic() && math.Abs(at[0]) <= 180 && math.Abs(at[1]) <= 90 {
-		hint = "; for longitude and latitude, ask in the CRS EPSG:4326"
+		hint = "; for longitude and latitude, ask with --crs EPSG:4326"
 	}
 	b := t.info.Bounds
 	return fmt.Errorf("the point %s is %w, which spans %s to %s%s",

@@ -16,7 +16,7 @@ import (
 	"github.com/tinquery/tinquery/tin"
 )
 
-// ErrOverlap is returned by [BuildTerrain] for given triangles whose edges cross.
+// ErrOverlap is returned by [BuildTerrain] for given triangles that overlap.
 var ErrOverlap = tin.ErrOverlap
 
 // Duplicates is the rule for points that share their x and y.
@@ -65,6 +65,9 @@ type TerrainSummary struct {
 // triangles just where they are. Whatever is at path stays untouched unless the
 // build succeeds.
 func BuildTerrain(ctx context.Context, path string, src source.Terrain, opts TerrainOptions) (TerrainSummary, error) {
+	if src == nil {
+		return TerrainSummary{}, errNoSource
+	}
 	var summary TerrainSummary
 	progress := reporter{callback: opts.Progress}
 	size, err := writeFile(ctx, path, func(w *blocking.Writer) error {
@@ -131,6 +134,7 @@ func tinOptions(opts TerrainOptions, system crs.CRS, middle float64) tin.Options
 	}
 	if system.Geographic() {
 		options.UnitX, options.UnitY = system.Scale(middle)
+		options.Period = fullCircle(system)
 		if opts.Precision > 0 {
 			options.PlanStep = math.Pow10(-lattice.DecimalsFor(opts.Precision * system.HeightUnit().Metres / options.UnitY))
 		}
@@ -148,6 +152,9 @@ func terrainNotes(made tin.Summary) []string {
 	}
 	if made.Upright > 0 {
 		notes = append(notes, fmt.Sprintf("Triangles with no area in plan are left out: %d.", made.Upright))
+	}
+	if made.Wrapped {
+		notes = append(notes, "The points lie on both sides of the 180th meridian, so the terrain's longitudes run on past 180.")
 	}
 	if made.Filled {
 		notes = append(notes, "The inputs mix points, rasters or triangles, so the terrain fills all gaps between and within them.")

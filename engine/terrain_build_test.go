@@ -48,6 +48,10 @@ func TestAFailedBuildSaysWhyAndLeavesTheOldFile(t *testing.T) {
 		"overlap in plan: the edge from": feed(func(sink source.TerrainSink) error {
 			return sink.Triangles([]source.Triangle{{{}, {X: 4}, {X: 2, Y: 3}}, {{Y: 2}, {X: 4, Y: 2}, {X: 2, Y: -1}}})
 		}),
+		"runs into another triangle": feed(func(sink source.TerrainSink) error {
+			return sink.Triangles([]source.Triangle{{{}, {X: 9}, {Y: 9}}, {{X: 1, Y: 1}, {X: 3, Y: 1}, {X: 1, Y: 3}}})
+		}),
+		"has no source": nil,
 		"there is no ground": feed(func(sink source.TerrainSink) error {
 			return sink.Cells(source.Cells{Centres: []source.Point{{}, {X: 4}, {Y: 4}}, Across: orb.Point{1, 0}, Down: orb.Point{0, 1}})
 		}),
@@ -155,6 +159,19 @@ func TestGivenTrianglesAreKeptUnlessAskedOtherwise(t *testing.T) {
 		}
 		if !retriangulate && (f.summary.Duplicates != 0 || len(f.summary.Notes) != 1) {
 			t.Errorf("%d duplicates, and notes %q", f.summary.Duplicates, f.summary.Notes)
+		}
+	}
+}
+
+func TestASliverThatRoundingHasFoldedIsLeftOut(t *testing.T) {
+	// The middle corner belongs just above the line from a to b, and lies just below.
+	a, b, middle := source.Point{}, source.Point{X: 10}, source.Point{X: 4, Y: -0.001}
+	top, bottom := source.Point{X: 5, Y: 5, Z: 5}, source.Point{X: 5, Y: -5, Z: 5}
+	upper := []source.Triangle{{a, b, middle}, {a, middle, top}, {middle, b, top}}
+	for area, triangles := range map[float64][]source.Triangle{25.005: upper, 50: append(upper, source.Triangle{b, a, bottom})} {
+		f := buildGround(t, feed(func(sink source.TerrainSink) error { return sink.Triangles(triangles) }), engine.TerrainOptions{})
+		if within(t, "area", f.Info().Area, area, 1e-9); len(f.summary.Notes) != 1 {
+			t.Errorf("notes %q", f.summary.Notes)
 		}
 	}
 }

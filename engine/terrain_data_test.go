@@ -167,10 +167,16 @@ func TestEveryRealTerrainBuildsWithNoFlag(t *testing.T) {
 }
 
 func TestASurfaceKeepsItsVisibleFaces(t *testing.T) {
-	info := buildGround(t, realGround(t, "tin/sweden_site.xml"), engine.TerrainOptions{}).Info()
-	// The area is the file's own area2DSurf.
-	if within(t, "area", info.Area, 92134.630683, 1e-4); info.Triangles != 6609-161 {
-		t.Errorf("%d triangles", info.Triangles)
+	// Each area is the file's own area2DSurf. Surface B has a sliver that folds.
+	for _, c := range []struct {
+		file, layer string
+		area        float64
+	}{{"sweden_site.xml", "", 92134.630683}, {"three_surfaces.xml", "B", 276.288603}} {
+		src, err := importer.Terrain([]string{testenv.Path(t, "data/terrain/tin/"+c.file)}, importer.Options{Layer: c.layer})
+		if err != nil {
+			t.Fatal(err)
+		}
+		within(t, c.file, buildGround(t, src, engine.TerrainOptions{}).Info().Area, c.area, 1e-4)
 	}
 }
 

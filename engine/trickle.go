@@ -73,9 +73,10 @@ func (t *Terrain) descend(ctx context.Context, from orb.Point, yield func(Sample
 		var viewErr error
 		stop, err = pathquery.Trickle(c, start, aspect, func(s pathquery.Spot) bool {
 			last, distance = s.At, distance+t.crs.Distance(last, s.At)
-			sample := Sample{from, s.Z, distance, first}
-			if !first {
-				sample.At = s.At
+			sample := Sample{s.At, s.Z, distance, first}
+			if first && t.view != nil {
+				sample.At = from
+			} else {
 				viewErr = t.view.outward(&sample.At)
 			}
 			first = false

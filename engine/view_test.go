@@ -64,6 +64,31 @@ func TestATerrainAnswersInAnotherSystem(t *testing.T) {
 	}
 }
 
+func TestATerrainSpansThe180thMeridian(t *testing.T) {
+	points := []source.Point{{X: 179.9, Y: -17}, {X: 179.9, Y: -16.9}, {X: -179.9, Y: -17, Z: 20}, {X: -179.9, Y: -16.9, Z: 20}}
+	f := buildGround(t, source.Points(source.Info{CRS: "EPSG:4326"}, points), engine.TerrainOptions{})
+	for lon, want := range map[float64]float64{179.95: 5, 180: 10, -180: 10, -179.95: 15, 180.05: 15} {
+		if e, err := f.Elevation(t.Context(), orb.Point{lon, -16.95}); err != nil || math.Abs(e.Z-want) > 1e-6 {
+			t.Errorf("at %v: %v, %v", lon, e.Z, err)
+		}
+	}
+	if _, err := f.Elevation(t.Context(), orb.Point{0, -16.95}); !errors.Is(err, engine.ErrOutside) {
+		t.Errorf("at Greenwich: %v", err)
+	}
+	p, err := f.Profile(t.Context(), orb.LineString{{179.95, -16.95}, {-179.95, -16.95}})
+	if within(t, "ascent", p.Ascent, 10, 1e-6); err != nil || p.Length > 11e3 {
+		t.Errorf("%v m, %v", p.Length, err)
+	}
+	// UTM zone 1 south has its central meridian 3° east of 180°.
+	seen, err := f.In("EPSG:32701")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if e, err := seen.Elevation(t.Context(), orb.Point{186000, 8123000}); err != nil || e.Z < 10 {
+		t.Errorf("east of the meridian: %v, %v", e.Z, err)
+	}
+}
+
 func TestAnUnknownSystemAnswersOnlyInItself(t *testing.T) {
 	f := buildGround(t, source.Points(source.Info{CRS: "EPSG:5514"}, sampled(5, math.Hypot)), engine.TerrainOptions{})
 	if _, err := f.Elevation(t.Context(), orb.Point{5, 5}); err != nil {

@@ -15,7 +15,7 @@ import (
 	"github.com/tinquery/tinquery/internal/lattice"
 )
 
-// ErrOverlap is returned by [Write] for given triangles whose edges cross.
+// ErrOverlap is returned by [Write] for given triangles that cover the same ground.
 var ErrOverlap = errors.New("the given triangles overlap in plan")
 
 // maxStretch is the greater of the two factors that make circles round.
@@ -33,25 +33,9 @@ func (s *Survey) mixed() bool {
 	return s.cellCount > 0 && s.cellCount < s.count || len(s.triangles) > 0 && 3*len(s.triangles) < s.count
 }
 
-// given returns the given triangles, counter-clockwise, and how many have no area.
-func (s *Survey) given(v *vertices) (triangles [][3]delaunay.VertexID, upright int64) {
-	for _, first := range s.triangles {
-		corners := [3]delaunay.VertexID(v.ids[first:])
-		switch turn := geom.Orient(v.points[corners[0]], v.points[corners[1]], v.points[corners[2]]); {
-		case turn > 0:
-			triangles = append(triangles, corners)
-		case turn < 0:
-			triangles = append(triangles, [3]delaunay.VertexID{corners[0], corners[2], corners[1]})
-		default:
-			upright++
-		}
-	}
-	return triangles, upright
-}
-
 // triangulate returns the mesh with its voids marked, and counts it in h.
 func (s *Survey) triangulate(
-	ctx context.Context, points []geom.Point, given [][3]delaunay.VertexID, opts *Options, h *header,
+	ctx context.Context, points []geom.Point, given []edge, opts *Options, h *header,
 ) (*delaunay.Mesh, error) {
 	stretched := h.Stretch != [2]int64{1, 1}
 	for i := 0; stretched && i < len(points); i++ {
@@ -64,8 +48,13 @@ func (s *Survey) triangulate(
 	for i := 0; stretched && i < len(points); i++ {
 		points[i] = geom.Point{X: points[i].X / h.Stretch[0], Y: points[i].Y / h.Stretch[1]}
 	}
-	if crossing, ok := errors.AsType[delaunay.CrossingError](err); ok {
-		return nil, fmt.Errorf("%w: the edge from %s to %s crosses another", ErrOverlap, h.text(points[crossing.From]), h.text(points[crossing.To]))
+	if overlap, ok := errors.AsType[delaunay.OverlapError](err); ok {
+		cause := ""
+		if opts.PlanStep > 0 {
+			cause = fmt.Sprintf(", perhaps only because their corners are rounded to %v", opts.PlanStep)
+		}
+		return nil, fmt.Errorf("%w%s: the edge from %s to %s runs into another triangle",
+			ErrOverlap, cause, h.text(points[overlap.From]), h.text(points[overlap.To]))
 	} else if errors.Is(err, delaunay.ErrCollinear) {
 		return nil, errors.New("all points lie on one line, so they span no area; check which columns hold x and y")
 	} else if err != nil {

@@ -75,24 +75,44 @@ func tooFew(n int, which string) error {
 	return fmt.Errorf("a terrain needs at least three points%s, and this has %d", which, n)
 }
 
+// wrap joins points that lie on both sides of where x starts again.
+func (s *Survey) wrap(period float64) bool {
+	x := s.ranges[0]
+	if !(period > 0) || x.Min >= 0 || x.Max <= 0 || s.has(func(p source.Point) bool { return math.Abs(p.X) <= period/4 }) {
+		return false
+	}
+	s.changeAxis(0, func(x float64) float64 {
+		if x < 0 {
+			return x + period
+		}
+		return x
+	})
+	return true
+}
+
+func (s *Survey) has(test func(source.Point) bool) bool {
+	return slices.ContainsFunc(s.chunks, func(chunk []source.Point) bool { return slices.ContainsFunc(chunk, test) })
+}
+
 func (s *Survey) round(opts *Options) {
 	if opts.PlanStep > 0 {
-		s.roundAxis(0, lattice.Rounder(opts.PlanStep))
-		s.roundAxis(1, lattice.Rounder(opts.PlanStep))
+		s.changeAxis(0, lattice.Rounder(opts.PlanStep))
+		s.changeAxis(1, lattice.Rounder(opts.PlanStep))
 	}
 	if opts.HeightStep > 0 {
-		s.roundAxis(2, lattice.Rounder(opts.HeightStep))
+		s.changeAxis(2, lattice.Rounder(opts.HeightStep))
 	} else {
 		s.restoreDecimals()
 	}
 }
 
-func (s *Survey) roundAxis(i int, round func(float64) float64) {
-	s.ranges[i] = lattice.Range{Min: round(s.ranges[i].Min), Max: round(s.ranges[i].Max)}
+func (s *Survey) changeAxis(i int, change func(float64) float64) {
+	s.ranges[i] = lattice.EmptyRange()
 	for _, chunk := range s.chunks {
 		for j := range chunk {
 			value := [3]*float64{&chunk[j].X, &chunk[j].Y, &chunk[j].Z}[i]
-			*value = round(*value)
+			*value = change(*value)
+			s.ranges[i].Add(*value)
 		}
 	}
 }
@@ -146,8 +166,8 @@ func (s *Survey) restoreDecimals() {
 		differs := func(p source.Point) bool {
 			return float64(float32(round(p.Z))) != p.Z || math.Abs(round(p.Z)-p.Z) > 4e-4
 		}
-		if !slices.ContainsFunc(s.chunks, func(chunk []source.Point) bool { return slices.ContainsFunc(chunk, differs) }) {
-			s.roundAxis(2, round)
+		if !s.has(differs) {
+			s.changeAxis(2, round)
 			return
 		}
 	}

@@ -26,6 +26,9 @@ type Options struct {
 	// ground, 1 by default. Where they differ, as degrees do, the triangulation
 	// is Delaunay on the ground.
 	UnitX, UnitY float64
+	// Period, if set, is after how much x repeats, as longitude does. Points that
+	// all lie nearer to ±Period/2 than to 0 are brought to the positive side.
+	Period float64
 	// Area returns the signed square metres within a ring. By default it goes by
 	// UnitX and UnitY.
 	Area func(orb.Ring) float64
@@ -48,6 +51,8 @@ type Summary struct {
 	// PlanRounding and HeightRounding are the steps to which numbers with no last
 	// decimal were rounded, or 0.
 	PlanRounding, HeightRounding float64
+	// Wrapped says that points were moved by the period.
+	Wrapped bool
 	// Filled says that the survey mixed points, cells or triangles, so that the
 	// terrain has no holes where they had some.
 	Filled bool
@@ -88,6 +93,7 @@ func Write(ctx context.Context, w *blocking.Writer, survey *Survey, opts Options
 	h := header{BlockSize: opts.BlockSize, Collar: collarDepth(opts.BlockSize), Stretch: stretch(opts.UnitX, opts.UnitY)}
 	defer func() { *survey = Survey{} }()
 	opts.Progress("sorting", 0, 0)
+	wrapped := survey.wrap(opts.Period)
 	v, err := survey.take(&opts, &h)
 	if err != nil {
 		return Summary{}, err
@@ -120,5 +126,5 @@ func Write(ctx context.Context, w *blocking.Writer, survey *Survey, opts Options
 		return Summary{}, err
 	}
 	pieces.SetHeader(encoded)
-	return Summary{h.info(len(cells)), v.merged, upright, v.rounding[0], v.rounding[1], survey.mixed()}, nil
+	return Summary{h.info(len(cells)), v.merged, upright, v.rounding[0], v.rounding[1], wrapped, survey.mixed()}, nil
 }
