@@ -18,7 +18,7 @@ func TestEverySpellingOfOneway(t *testing.T) {
 	} {
 		for value := range strings.FieldsSeq(values) {
 			c, err := readNetwork(files{"in.json": collection(`"OneWay":`+value, street)}.write(t, "in.json"), Options{})
-			if err != nil || c.lines[0].Direction != want || len(c.Notes) != 1 {
+			if err != nil || c.lines[0].Direction != want || (len(c.Notes) == 0) != (want == source.BothWays) {
 				t.Errorf("%s: got %v, %v", value, c, err)
 			}
 		}
