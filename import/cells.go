@@ -10,7 +10,7 @@ import (
 )
 
 func (r *reading) declareGrid(grid raster.Grid) error {
-	r.heightUnit = grid.HeightUnit
+	r.useHeightUnit(grid.HeightUnit)
 	for _, column := range []int{0, grid.Columns - 1} {
 		for _, row := range []int{0, grid.Rows - 1} {
 			corner := grid.Centre(column, row)

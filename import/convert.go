@@ -84,7 +84,7 @@ func (r *reading) newConversion() (*conversion, error) {
 	}
 	c := &conversion{plan, 1, 1}
 	if a, b := ahead.heights(), r.first.heights(); a != b && r.in.use == forTerrain {
-		r.note("Converted heights from the %s to the %s.", a.Name, b.Name)
+		r.note("Converted heights from the %s to the %s; if all inputs have one unit, name it with --z-unit.", a.Name, b.Name)
 		c.from, c.to = a.Metres, b.Metres
 	}
 	return c, nil

@@ -60,6 +60,11 @@ func open(paths []string, opts Options, use use) (in inputs, err error) {
 	if g.given, err = crs.Parse(opts.CRS); err != nil {
 		return in, fmt.Errorf("the source's CRS: %w", err)
 	}
+	if opts.HeightUnit != "" {
+		if g.givenUnit, err = crs.ParseUnit(opts.HeightUnit); err != nil {
+			return in, fmt.Errorf("the unit of heights: %w", err)
+		}
+	}
 	if i := slices.IndexFunc(opts.Classes, func(class int) bool { return class < 0 || class > 255 }); i >= 0 {
 		return in, fmt.Errorf("there is no class %d: classes run from 0 to 255", opts.Classes[i])
 	}

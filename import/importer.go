@@ -45,6 +45,9 @@ type Options struct {
 	XField, YField string
 	// ZField names the column or attribute that holds heights.
 	ZField string
+	// HeightUnit is the unit of every input's heights, whatever the input or CRS
+	// says: "m", "ft" or "us-ft".
+	HeightUnit string
 
 	// OnewayField names the attribute that marks one-way streets. By default it
 	// is the one called oneway, in any case.
@@ -102,6 +105,8 @@ type inputs struct {
 	opts  Options
 	use   use
 	given crs.CRS // opts.CRS, parsed
+	// givenUnit is opts.HeightUnit, parsed, or the zero unit.
+	givenUnit crs.Unit
 }
 
 func (in inputs) name() string {

@@ -124,7 +124,7 @@ func (r *reading) settleCRS() (err error) {
 		r.note("Coordinates are taken as plain metres; if they are longitude and latitude, add --source-crs EPSG:4326.")
 	}
 	if r.system.Assumed() {
-		r.note("The units of %s are not known, so x and y are taken in the %s and heights in the %s; if that is wrong, give its WKT with --source-crs.",
+		r.note("The units of %s are not known, so x and y are taken in the %s and heights in the %s; if that is wrong, give its WKT with --source-crs, or the unit of heights with --z-unit.",
 			r.system, r.system.Unit().Name, r.heights().Name)
 	}
 	if bare, err := crs.Parse(r.system.String()); err == nil && bare == r.system {
@@ -139,8 +139,8 @@ func (r *reading) settleCRS() (err error) {
 // useHeightUnit takes the unit in which the file stores heights, or the zero
 // unit. A source has only metres and feet, so others become metres.
 func (r *reading) useHeightUnit(unit crs.Unit) {
-	r.heightUnit = unit
-	if _, err := crs.ParseUnit(unit.Name); err != nil && unit.Metres != 0 {
+	r.heightUnit = cmp.Or(r.in.givenUnit, unit)
+	if _, err := crs.ParseUnit(r.heightUnit.Name); err != nil && unit.Metres != 0 {
 		r.note("Heights are converted from the %s to the metre.", unit.Name)
 		r.heightDivisor, r.heightUnit = 1/unit.Metres, crs.CRS{}.HeightUnit()
 	}
@@ -149,6 +149,8 @@ func (r *reading) useHeightUnit(unit crs.Unit) {
 // settleHeights decides the unit of heights, once the system is settled.
 func (r *reading) settleHeights() {
 	switch implied := r.system.HeightUnit(); {
+	case r.in.givenUnit != (crs.Unit{}):
+		r.heightUnit = r.in.givenUnit
 	case r.in.given.Vertical != (crs.Unit{}) && r.heightDivisor == 0:
 		r.heightUnit = crs.Unit{} // the user's word beats the file's
 	case r.heightUnit.Name == "foot" && strings.Contains(implied.Name, "foot"):
@@ -156,10 +158,12 @@ func (r *reading) settleHeights() {
 	case r.heightUnit.Metres == 0 && r.system.Vertical.Metres == 0 && implied.Metres != 1 && r.system.EPSG != 0:
 		condition := "if they are metres"
 		if len(r.in.files) > 1 { // since the flag holds for all of them
-			condition += " and all inputs are in this system"
+			condition += " in all inputs"
 		}
-		r.note("Heights are taken to be in the unit of x and y, the %s; %s, add --source-crs %s+5703.", implied.Name, condition, r.system)
+		r.note("Heights are taken to be in the unit of x and y, the %s; %s, add --z-unit m.", implied.Name, condition)
 	}
 }
 
-func (r *reading) heights() crs.Unit { return cmp.Or(r.heightUnit, r.system.HeightUnit()) }
+func (r *reading) heights() crs.Unit {
+	return cmp.Or(r.in.givenUnit, r.heightUnit, r.system.HeightUnit())
+}

@@ -28,7 +28,7 @@ func TestTables(t *testing.T) {
 		"all in feet":      {files: table("x_ft,y_ft,z\n500,600,7\n"), want: `UNIT["foot",0.3048]`},
 		"the CRS's foot":   {files: table("x,y,z_ft\n500,600,7\n"), opts: Options{CRS: "EPSG:2249"}, want: "crs=EPSG:2249; heights=;"},
 		"metres over feet": {files: table("x,y,z_m\n500,600,7\n"), opts: Options{CRS: "EPSG:2249"}, want: "heights=metre;"},
-		"feet assumed":     {files: table("x,y,z\n500,600,7\n"), opts: Options{CRS: "EPSG:2249"}, want: "--source-crs EPSG:2249+5703"},
+		"feet assumed":     {files: table("x,y,z\n500,600,7\n"), opts: Options{CRS: "EPSG:2249"}, want: "add --z-unit m"},
 		"vertical CRS":     {files: table("x,y,z\n500,600,7\n"), opts: Options{CRS: "EPSG:2249+5703"}, want: "crs=EPSG:2249+5703; heights=; notes=;"},
 		"no data":          {files: table("x,y,z\n500,600,7\n1,1,-9999\n1,2,-32768\n1,3,-3.4028235e38\n"), want: "[{500 600 7}] … Skipped 3 points"},
 		"colours":          {files: table("Scan\n500.5 600 7 255 0 0\n"), want: "[{500.5 600 7}] … z from column 3 … Skipped 1 line"},

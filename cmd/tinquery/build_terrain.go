@@ -10,13 +10,11 @@ import (
 	"github.com/tinquery/tinquery/engine"
 	importer "github.com/tinquery/tinquery/import"
 	"github.com/tinquery/tinquery/internal/crs"
-	"github.com/tinquery/tinquery/source"
 	"github.com/tinquery/tinquery/tin"
 )
 
 type terrainBuilder struct {
 	sourceFlags
-	heightUnit    string
 	precision     numberValue
 	duplicates    duplicatesValue
 	blockSize     sizeValue
@@ -28,7 +26,6 @@ func (b *terrainBuilder) flags() *pflag.FlagSet {
 	b.precision = numberValue{name: "STEP", positive: true}
 	columnFlags(set, &b.reading)
 	set.Var((*classesValue)(&b.reading), "classes", "the LiDAR classes to keep, as 2,9 or all (default the ground)")
-	set.StringVar(&b.heightUnit, "z-unit", "", "the `UNIT` of heights: m, ft or us-ft (default as the source says)")
 	set.Var(&b.precision, "precision", "round x, y and z to this step (default the source's own)")
 	set.Var(&b.duplicates, "duplicates", "the height of points at one x,y: lowest (default), highest, mean or first")
 	set.BoolVar(&b.retriangulate, "retriangulate", false, "take only the corners of a source's triangles")
@@ -40,20 +37,28 @@ func columnFlags(set *pflag.FlagSet, reading *importer.Options) {
 	set.StringVar(&reading.XField, "x-field", "", "the `NAME` or place of a table's x column")
 	set.StringVar(&reading.YField, "y-field", "", "the `NAME` or place of a table's y column")
 	set.StringVar(&reading.ZField, "z-field", "", "the `NAME` of the column that holds heights")
+	set.StringVar(&reading.HeightUnit, "z-unit", "", "the `UNIT` of heights: m, ft or us-ft (default as the source says)")
+}
+
+func checkHeightUnit(name string) error {
+	if _, err := crs.ParseUnit(name); name != "" && err != nil {
+		return usage("--z-unit: " + err.Error())
+	}
+	return nil
 }
 
 func (b *terrainBuilder) build(ctx context.Context, inputs []string, path string, progress func(engine.Progress)) (built, error) {
 	if b.blockSize != 0 && (b.blockSize < tin.MinBlockSize || b.blockSize > tin.MaxBlockSize) {
 		return built{}, usage(fmt.Sprintf("--block-size must be from %d to %d bytes", tin.MinBlockSize, tin.MaxBlockSize))
 	}
-	if _, err := crs.ParseUnit(b.heightUnit); b.heightUnit != "" && err != nil {
-		return built{}, usage("--z-unit: " + err.Error())
+	if err := checkHeightUnit(b.reading.HeightUnit); err != nil {
+		return built{}, err
 	}
 	points, err := importer.Terrain(inputs, b.reading)
 	if err != nil {
 		return built{}, err
 	}
-	made, err := engine.BuildTerrain(ctx, path, inUnit{points, b.heightUnit}, engine.TerrainOptions{
+	made, err := engine.BuildTerrain(ctx, path, points, engine.TerrainOptions{
 		Precision: b.precision.value, Duplicates: engine.Duplicates(b.duplicates), BlockSize: int(b.blockSize),
 		Retriangulate: b.retriangulate, Workers: int(b.workers), Progress: progress,
 	})
@@ -68,18 +73,4 @@ func (b *terrainBuilder) build(ctx context.Context, inputs []string, path string
 	}
 	return built{fmt.Sprintf("%s, %s, %s (%.2f a point)", count(made.Points, "point"), count(made.Triangles, "triangle"),
 		count(made.Bytes, "byte"), float64(made.Bytes)/float64(made.Points)), made.Notes}, nil
-}
-
-// inUnit is a source whose heights are in the unit that the user names, if any.
-type inUnit struct {
-	source.Terrain
-	unit string
-}
-
-func (s inUnit) ReadTerrain(ctx context.Context, sink source.TerrainSink) (source.Info, error) {
-	info, err := s.Terrain.ReadTerrain(ctx, sink)
-	if s.unit != "" {
-		info.HeightUnit = s.unit
-	}
-	return info, err
 }

@@ -39,6 +39,9 @@ layers, counts, bounds, coordinate system, columns and classes.`,
 	readingFlags(cmd.Flags(), &reading)
 	columnFlags(cmd.Flags(), &reading)
 	cmd.RunE = running(func(cmd *cobra.Command, args []string) error {
+		if err := checkHeightUnit(reading.HeightUnit); err != nil {
+			return err
+		}
 		db, err := engine.Open(args[0])
 		switch {
 		case err == nil && len(args) > 1:

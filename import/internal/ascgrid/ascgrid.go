@@ -31,9 +31,15 @@ func Detect(head []byte) bool {
 // Read is a [raster.Reader].
 func Read(f *file.File, watch file.Watcher, yield func(source.Cells) error) (raster.Grid, error) {
 	grid := raster.Grid{Sample: "text"}
-	factor, err := grid.ReadProjection(f)
+	if err := grid.ReadProjection(f); err != nil {
+		return grid, err
+	}
+	aux, err := raster.ReadAuxiliary(f)
 	if err != nil {
 		return grid, err
+	}
+	if grid.SetHeightUnit(aux.Unit); grid.CRS == "" && aux.CRS != "" {
+		grid.CRS, grid.CRSFrom = aux.CRS, "the .aux.xml"
 	}
 	stream, err := f.Open(watch)
 	if err != nil {
@@ -54,7 +60,10 @@ func Read(f *file.File, watch file.Watcher, yield func(source.Cells) error) (ras
 	if yield == nil {
 		return grid, nil
 	}
-	encoding := raster.Encoding{NoData: h.noData(), Scale: factor}
+	encoding := raster.Encoding{NoData: h.noData(), Scale: 1}
+	if aux.TakeScale(&grid, &encoding); math.IsNaN(encoding.NoData) {
+		encoding.NoData = aux.NoData
+	}
 	if err := readValues(w, &grid, raster.NewEmitter(&grid, encoding, yield)); err != nil {
 		return grid, fmt.Errorf("%s, line %d: %w", f.Path, w.line, err)
 	}

@@ -25,7 +25,7 @@ const (
 )
 
 // describe fills the grid from the tags and from the files beside f.
-func describe(grid *raster.Grid, f *file.File, d *directory, b *band) (raster.Encoding, error) {
+func describe(grid *raster.Grid, f *file.File, d *directory, b *band, aux raster.Auxiliary) (raster.Encoding, error) {
 	grid.Sample = b.name()
 	if b.bigEndian && b.predictor == byBytes {
 		grid.Note("The file is big-endian with predictor 3, which some versions of GDAL write wrongly; check that the heights make sense.")
@@ -41,7 +41,9 @@ func describe(grid *raster.Grid, f *file.File, d *directory, b *band) (raster.En
 		return encoding, d.err
 	}
 	first, across, down, err := position(grid, scale, ties, matrix)
-	if errors.Is(err, errNoPosition) {
+	if p := aux.Position; p != nil {
+		first, across, down, err = p[0], p[1], p[2], nil
+	} else if errors.Is(err, errNoPosition) {
 		first, across, down, err = positionBeside(grid, f, b.rows, len(ties) > 6)
 	}
 	if err != nil {
@@ -51,10 +53,14 @@ func describe(grid *raster.Grid, f *file.File, d *directory, b *band) (raster.En
 		return encoding, err
 	}
 	if key(keys, keyGeographic)|key(keys, keyProjected)|key(keys, keyProjection)|key(keys, keyMethod) == 0 {
-		if encoding.Scale, err = grid.ReadProjection(f); err != nil {
+		if err := grid.ReadProjection(f); err != nil {
 			return encoding, err
 		}
 	}
+	if aux.CRS != "" {
+		grid.CRS, grid.CRSFrom = aux.CRS, "the .aux.xml"
+	}
+	grid.SetHeightUnit(aux.Unit) // which the TIFF's own replaces
 	// With a vertical system, the scale and the tie point map heights too.
 	if key(keys, keyVertical) != 0 && b.bands == 1 && len(scale) >= 3 && scale[2] != 0 && len(ties) >= 6 {
 		encoding.Scale, encoding.Offset = scale[2], ties[5]-float64(ties[2]*scale[2])
@@ -65,7 +71,10 @@ func describe(grid *raster.Grid, f *file.File, d *directory, b *band) (raster.En
 	if sum := encoding.Scale + encoding.Offset; encoding.Scale == 0 || math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return encoding, fmt.Errorf("heights cannot have the scale %v and the offset %v: set them with `gdal_translate -a_scale -a_offset`", encoding.Scale, encoding.Offset)
 	}
-	encoding.NoData, err = parseNoData(noData)
+	aux.TakeScale(grid, &encoding)
+	if encoding.NoData = aux.NoData; !aux.HasNoData {
+		encoding.NoData, err = parseNoData(noData)
+	}
 	encoding.NoData = b.setNoData(encoding.NoData)
 	return encoding, err
 }
@@ -152,7 +161,6 @@ func readMetadata(grid *raster.Grid, content string, encoding *raster.Encoding) 
 	decoder.Strict = false
 	decoder.CharsetReader = func(_ string, utf8 io.Reader) (io.Reader, error) { return utf8, nil }
 	err := decoder.Decode(&metadata)
-	factor := 1.0
 	for _, item := range metadata.Items {
 		if err != nil || item.Sample != "0" {
 			continue
@@ -163,13 +171,12 @@ func readMetadata(grid *raster.Grid, content string, encoding *raster.Encoding) 
 		case "offset":
 			encoding.Offset, err = strconv.ParseFloat(value, 64)
 		case "unittype":
-			factor = grid.SetHeightUnit(value)
+			grid.SetHeightUnit(value)
 		}
 	}
 	if err != nil {
 		return fmt.Errorf("the tag GDAL_METADATA, which may scale the heights, is not valid (%w): %s", err, convert)
 	}
-	encoding.Scale, encoding.Offset = encoding.Scale*factor, encoding.Offset*factor
 	return nil
 }
 

@@ -76,7 +76,11 @@ func read(f *file.File, r io.ReaderAt, size int64, watch file.Watcher, yield fun
 		return grid, err
 	}
 	defer heights.close()
-	encoding, err := describe(&grid, f, d, heights)
+	aux, err := raster.ReadAuxiliary(f)
+	if err != nil {
+		return grid, err
+	}
+	encoding, err := describe(&grid, f, d, heights, aux)
 	if err != nil {
 		return grid, err
 	}
@@ -88,7 +92,7 @@ func read(f *file.File, r io.ReaderAt, size int64, watch file.Watcher, yield fun
 		defer mask.close()
 	}
 	cells := raster.NewEmitter(&grid, encoding, yield)
-	if d.find(tagNoData) != nil {
+	if d.find(tagNoData) != nil || aux.HasNoData {
 		heights.absent = math.NaN()
 	} else if heights.sparse > 0 && mask == nil {
 		grid.Note("The file leaves out %d of its %d %ss and declares no value for no data, so their values are zero.", heights.sparse, heights.blocks(), heights.blockName)

@@ -2,6 +2,7 @@ package geotiff
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"runtime"
@@ -155,7 +156,7 @@ func TestWhatValuesMean(t *testing.T) {
 		"scale, offset and unit": {[]picture{four(map[tag]field{tagNoData: noData, tagMetadata: metadata(
 			`<Item sample="0" role="scale">2</Item><Item sample="0" role="offset">10</Item><Item sample="1" role="scale">7</Item><Item sample="0" role="unittype">ft</Item>`,
 		)})}, []float64{12, 14, 16}, "foot"},
-		"centimetres": {[]picture{four(map[tag]field{tagNoData: noData, tagMetadata: metadata(`<Item sample="0" role="unittype">cm</Item>`)})}, []float64{0.01, 0.02, 0.03}, "metre"},
+		"centimetres": {[]picture{four(map[tag]field{tagNoData: noData, tagMetadata: metadata(`<Item sample="0" role="unittype">cm</Item>`)})}, []float64{1, 2, 3}, "centimetre"},
 		"vertical scale": {[]picture{four(map[tag]field{
 			tagNoData: noData, tagKeyDirectory: ints(1, 1, 0, 1, keyVertical, 0, 1, 5703), tagPixelScale: doubles(1, 1, 2), tagTiePoints: doubles(0, 0, 0, 0, 0, 5),
 		})}, []float64{7, 9, 11}, ""},
@@ -164,6 +165,28 @@ func TestWhatValuesMean(t *testing.T) {
 		if !slices.EqualFunc(cells, c.want, func(p source.Point, z float64) bool { return p.Z == z }) || grid.HeightUnit.Name != c.unit {
 			t.Errorf("%s: got %v in %q", name, cells, grid.HeightUnit.Name)
 		}
+	}
+}
+
+func TestAnAuxiliaryFileCountsAsInGDAL(t *testing.T) {
+	const aux = `<PAMDataset><SRS dataAxisToSRSAxisMapping="1,2">EPSG:32612</SRS><GeoTransform> 10, 2, 0, 20, 0, -2</GeoTransform>
+<PAMRasterBand band="1"><NoDataValue le_hex_equiv="000000A09999B9BF">-1E-01</NoDataValue><Scale>0.5</Scale><Offset>100</Offset><UnitType>ft</UnitType></PAMRasterBand>
+<PAMRasterBand band="2"><Scale>7</Scale></PAMRasterBand></PAMDataset>`
+	own := map[tag]field{
+		tagKeyDirectory: ints(1, 1, 0, 1, keyProjected, 0, 1, 32613), tagPixelScale: doubles(1, 1, 0), tagTiePoints: doubles(0, 0, 0, 0, 0, 0), tagNoData: {text: "1\x00"},
+		tagMetadata: {text: `<GDALMetadata><Item sample="0" role="scale">2</Item><Item sample="0" role="unittype">m</Item></GDALMetadata>` + "\x00"},
+	}
+	for want, tags := range map[string]map[tag]field{
+		"[{11 19 100.5} {13 19 101} {11 17 101.5}] EPSG:32612 foot": nil,
+		"[{11 19 2} {13 19 4} {11 17 6}] EPSG:32612 metre":          own,
+	} {
+		grid, cells := rastertest.Must(t, Read, rastertest.Write(t, "a.TIF", string(writer{}.write(four(tags))), "a.TIF.aux.xml", aux))
+		if got := fmt.Sprintf("%v %s %s", cells, grid.CRS, grid.HeightUnit.Name); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+	for _, flawed := range []string{aux[:200], strings.Replace(aux, "0.5", "0", 1), strings.Replace(aux, ">100", ">high", 1), strings.Replace(aux, "10,", "", 1)} {
+		rastertest.Refused(t, Read, rastertest.Write(t, "a.tif", string(writer{}.write(four(nil))), "a.tif.aux.xml", flawed), "remove the .aux.xml")
 	}
 }
 

@@ -90,11 +90,11 @@ func (db *DB) coverage(ctx context.Context, l Layer) (c coverage, err error) {
 }
 
 func (c *coverage) readEncoding(about record) {
-	factor := c.grid.SetHeightUnit(about["uom"])
-	c.encoding = raster.Encoding{NoData: number(about["data_null"], math.NaN()), Scale: factor}
+	c.grid.SetHeightUnit(about["uom"])
+	c.encoding = raster.Encoding{NoData: number(about["data_null"], math.NaN()), Scale: 1}
 	if c.integer = !strings.EqualFold(about["datatype"], "float"); c.integer {
 		c.grid.Sample = "UInt16"
-		c.encoding.Scale, c.encoding.Offset = factor*number(about["scale"], 1), factor*number(about["offset"], 0)
+		c.encoding.Scale, c.encoding.Offset = number(about["scale"], 1), number(about["offset"], 0)
 		return
 	}
 	c.grid.Sample = "Float32"

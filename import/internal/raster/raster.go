@@ -25,7 +25,7 @@ type Grid struct {
 	Keys         GeoKeys
 
 	// HeightUnit is the unit that the raster gives its heights apart from any
-	// CRS: the metre, a foot, or the zero unit.
+	// CRS, or the zero unit.
 	HeightUnit crs.Unit
 
 	Notes []string
@@ -54,29 +54,25 @@ func (g *Grid) Note(format string, args ...any) {
 	g.Notes = append(g.Notes, fmt.Sprintf(format, args...))
 }
 
-// SetHeightUnit takes the name that a file gives the unit of its values. It
-// returns the factor that turns them into HeightUnit.
-func (g *Grid) SetHeightUnit(name string) float64 {
-	factor, spelling := 1.0, strings.ToLower(strings.TrimSpace(name))
+// SetHeightUnit takes the name that a file gives the unit of its values.
+func (g *Grid) SetHeightUnit(name string) {
+	spelling := strings.ToLower(strings.TrimSpace(name))
 	switch strings.Replace(strings.TrimSuffix(spelling, "s"), "meter", "metre", 1) {
 	case "", "unknown", "unspecified", "none", "no":
-		return 1
 	case "mm", "millimetre":
-		factor, spelling = 0.001, "m"
+		g.HeightUnit = crs.Unit{Name: "millimetre", Metres: 0.001}
 	case "cm", "centimetre":
-		factor, spelling = 0.01, "m"
+		g.HeightUnit = crs.Unit{Name: "centimetre", Metres: 0.01}
 	case "dm", "decimetre":
-		factor, spelling = 0.1, "m"
+		g.HeightUnit = crs.Unit{Name: "decimetre", Metres: 0.1}
 	case "km", "kilometre":
-		factor, spelling = 1000, "m"
+		g.HeightUnit = crs.Unit{Name: "kilometre", Metres: 1000}
 	case "[ft_i]": // as UCUM has it
-		spelling = "ft"
+		g.SetHeightUnit("ft")
+	default:
+		var err error
+		if g.HeightUnit, err = crs.ParseUnit(spelling); err != nil {
+			g.Note("Ignored the unit %.40q of the values, which is no known unit of height.", name)
+		}
 	}
-	var err error
-	if g.HeightUnit, err = crs.ParseUnit(spelling); err != nil {
-		g.Note("Ignored the unit %.40q of the values, which is no known unit of height.", name)
-	} else if factor != 1 {
-		g.Note("Converted the heights from %s to metres.", strings.TrimSpace(name))
-	}
-	return factor
 }

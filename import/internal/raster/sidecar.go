@@ -29,23 +29,23 @@ func ReadBeside(f *file.File, extension string) (string, error) {
 	return strings.TrimSpace(text.String(content)), err
 }
 
-// ReadProjection takes the CRS from the .prj beside f, if there is one. It
-// returns the factor that turns values into HeightUnit.
-func (g *Grid) ReadProjection(f *file.File) (float64, error) {
+// ReadProjection takes the CRS from the .prj beside f, if there is one.
+func (g *Grid) ReadProjection(f *file.File) error {
 	def, err := ReadBeside(f, ".prj")
 	if def == "" {
-		return 1, err
+		return err
 	}
 	g.CRS, g.CRSFrom = def, "the .prj"
 	keys := arcInfoKeys(def)
 	if keys["PROJECTION"] == "" {
-		return 1, nil
+		return nil
 	}
 	g.CRS = cmp.Or(g.arcInfoSystem(keys), def)
 	if keys["ZUNITS"] == "FEET" {
-		return g.SetHeightUnit("US survey foot"), nil
+		keys["ZUNITS"] = "US survey foot"
 	}
-	return g.SetHeightUnit(keys["ZUNITS"]), nil
+	g.SetHeightUnit(keys["ZUNITS"])
+	return nil
 }
 
 // arcInfoKeys reads the .prj that came before WKT: a key and a value a line.

@@ -22,7 +22,7 @@ const headerSize = 100
 // Read is a [feature.Reader].
 func Read(f *file.File, watch file.Watcher, yield func(*feature.Feature) error) (feature.Layer, error) {
 	var beside raster.Grid
-	_, err := beside.ReadProjection(f)
+	err := beside.ReadProjection(f)
 	layer := feature.Layer{CRS: beside.CRS, CRSFrom: beside.CRSFrom, Notes: beside.Notes}
 	if err != nil {
 		return layer, err

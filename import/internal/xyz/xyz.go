@@ -68,7 +68,7 @@ func Open(f *file.File, watch file.Watcher, opts Options) (*Reader, error) {
 // readProjection takes the system from a .prj beside the table, if there is one.
 func (r *Reader) readProjection(f *file.File) error {
 	var beside raster.Grid
-	_, err := beside.ReadProjection(f)
+	err := beside.ReadProjection(f)
 	if beside.CRS != "" {
 		r.CRS, r.CRSFrom, r.Notes = beside.CRS, beside.CRSFrom, append(r.Notes, beside.Notes...)
 	}
