@@ -3,6 +3,7 @@ package importer
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tinquery/tinquery/import/internal/file"
@@ -43,6 +44,8 @@ func foreignBinary(head []byte, extension string) (foreign, bool) {
 		return foreign{"a NetCDF or HDF5 file", viaRaster}, true
 	case has(0, "\x00\x00\x00\x0cjP  "):
 		return foreign{"a JPEG 2000 image", viaRaster}, true
+	case isUSGSDEM(head):
+		return foreign{"a USGS DEM", viaRaster}, true
 	case has(0, "ASTM-E57"):
 		return foreign{"an E57 point cloud", viaPDAL}, true
 	case has(0, "ZLAS"):
@@ -68,6 +71,14 @@ func foreignBinary(head []byte, extension string) (foreign, bool) {
 		return foreign{"a .tinq or another bbolt database", "query it, or build from its source"}, true
 	}
 	return foreign{}, false
+}
+
+// isUSGSDEM looks at two codes in the first record, which is one line of fixed
+// columns: the pattern of the heights and the kind of reference system.
+func isUSGSDEM(head []byte) bool {
+	return len(head) > 864 && !slices.ContainsFunc(head[:864], func(b byte) bool { return b < ' ' }) &&
+		slices.Contains([]string{"     1", "     2", "     4"}, string(head[150:156])) &&
+		slices.Contains([]string{"     0", "     1", "     2", "     3", " -9999"}, string(head[156:162]))
 }
 
 // foreignText takes the start of a text, in lower case.

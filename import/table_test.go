@@ -31,3 +31,38 @@ func TestTablesAsToolsSaveThem(t *testing.T) {
 		"PNEZ with flags":       {files: table("1,600.25,500.5,7\n2,601.25,501.5,8.5\n"), opts: Options{XField: "3", YField: "2", ZField: "4"}, want: both},
 	})
 }
+
+func TestTablesThatInviteAMisreading(t *testing.T) {
+	table := func(content string) files { return files{"in.txt": content} }
+	const rows = "500.5,600.25,7\n501.5,601.25,8.5\n502.5,600.25,9\n"
+	const all = "[{500.5 600.25 7} {501.5 601.25 8.5} {502.5 600.25 9}] crs=;"
+	const whole = "[{100.25 200.5 101} {300.75 200.1 102}] crs=; heights=; notes=;"
+	checkAll(t, readTerrain, map[string]example{
+		"Z is zero":          {files: table("X,Y,Z,ELEV_FT\n500,600,0,7\n501,601,0.0,8\n"), want: `[{500 600 7} {501 601 8}] … heights=foot … since column "Z" is zero`},
+		"Z is zero for long": {files: table("X,Y,Z,ELEV\n" + strings.Repeat("500,600,0,7\n", 9000) + "501,601,2,8\n"), want: "{500 600 0} {501 601 2}] … notes=;"},
+		"zero and no rival":  {files: table("X,Y,Z,top\n500,600,0,7\n"), want: `[{500 600 0}] … Every height is zero … "top"`},
+		"zero by choice":     {files: table("X,Y,Z,ELEV\n500,600,0,7\n"), opts: Options{ZField: "z"}, want: "[{500 600 0}] … notes=;"},
+
+		"commas and spaces":    {files: table("100,25 200,50 101\n300,75 200,10 102\n"), want: whole},
+		"and a header":         {files: table("X Y Z\n100,25 200,50 101,00\n300,75 200,10 102,00\n"), want: whole},
+		"and a loose comma":    {files: table("100,25 200,50 101,5 a,b\n300,75 200,10 102,5 a,b\n"), opts: Options{XField: "1", YField: "2"}, want: `error: "25 200" may be thousands, or parts of two`},
+		"spaces before commas": {files: table("500 ,600 ,7\n501 ,601 ,8\n"), want: "[{500 600 7} {501 601 8}]"},
+
+		"pandas":          {files: table("0,1,2\n" + rows), want: all + " … Skipped 1 line"},
+		"pandas, whole":   {files: table("0,1,2\n500,600,7\n501,601,8\n502,600,9\n"), want: "[{500 600 7} {"},
+		"pandas' index":   {files: table(",0,1,2\n0,500.5,600.25,7\n1,501.5,601.25,8.5\n2,502.5,600.25,9\n"), want: all},
+		"the point 0,1,2": {files: table("0,1,2\n5,0,3\n5,5,4\n0,5,1\n"), want: "[{0 1 2} { … Took the first row as a point"},
+		"R":               {files: table("\"x\" \"y\" \"z\"\n\"1\" 500.5 600.25 7\n\"2\" 501.5 601.25 8.5\n\"7\" 502.5 600.25 9\n"), want: all},
+		"R with commas":   {files: table("\"x\",\"y\",\"z\"\n\"1\",500.5,600.25,7\n"), want: "[{500.5 600.25 7}]"},
+		"a short header":  {files: table("\"x\",\"y\",\"z\"\n1,500.5,600.25,7\n"), want: "error: it has 4 fields"},
+
+		"a stray quote": {files: table("x,y,z,d\n500,600,7,\"pipe\n501,601,8,a\n502,600,9,12\"\n"), want: "error: line 2: a quote opens"},
+		"a long remark": {files: table("x,y,z,d\n500,600,7,\"pipe\n12 cm\"\n501,601,8,a\n"), want: "[{500 600 7} {501 601 8}] … spans several lines in 1 row"},
+		"x runs north":  {files: table("X (North),Y (East),Z\n600,500,7\n"), want: `[{500 600 7}] … x from column "Y (East)"`},
+		"x runs east":   {files: table("X [E],Y [N],Z\n500,600,7\n"), want: "[{500 600 7}]"},
+
+		"NaN heights": {files: table(strings.Repeat("1 2 nan\n", 500) + "500 600 7\n1 2 -NaN\n"), want: "[{500 600 7}] … Skipped 501 points with NaN"},
+		"only NaN":    {files: table("1 2 nan\n3 4 nan\n"), want: "error: holds no points … NaN"},
+		"a USGS DEM":  {files: table(strings.Repeat(" ", 144) + "     1     1     1    13" + strings.Repeat("   0.0", 400)), want: "error: a USGS DEM … gdal_translate"},
+	})
+}

@@ -152,13 +152,18 @@ func (t *tally) countRows() error {
 	if err == nil {
 		defer rows.Close()
 		t.heights.Column = rows.HeightColumn
-		return rows.Each(func(p source.Point) error {
+		err := rows.Each(func(p source.Point) error {
 			if t.Count++; plan {
 				p.Z = math.NaN()
 			}
 			t.add(p)
 			return nil
 		})
+		t.declared = rows.Layer.Layer
+		if !plan && t.Count > 0 && t.heights.Count == 0 {
+			t.note("Every height is NaN or a no-data value.")
+		}
+		return err
 	}
 	for ; ; t.Count++ {
 		if _, err := plain.Next(); errors.Is(err, io.EOF) {

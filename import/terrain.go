@@ -131,7 +131,7 @@ func (p *points) finish() error {
 func (r *reading) openTable(watch file.Watcher, plan bool) (*xyz.Reader, error) {
 	opts := r.in.opts
 	rows, err := xyz.Open(r.File, watch, xyz.Options{
-		X: opts.XField, Y: opts.YField, Z: opts.ZField, Plan: plan, PreferLonLat: r.in.given.Geographic(),
+		X: opts.XField, Y: opts.YField, Z: opts.ZField, Plan: plan, PreferLonLat: r.in.given.Geographic(), LookAhead: r.lookAhead,
 	})
 	if err == nil {
 		r.declared = rows.Layer.Layer
@@ -146,7 +146,17 @@ func (p *points) readTable() error {
 		return err
 	}
 	defer rows.Close()
-	return rows.Each(p.add)
+	var heightless int64
+	err = rows.Each(func(v source.Point) error {
+		if math.IsNaN(v.Z) {
+			heightless++
+			return nil
+		}
+		return p.add(v)
+	})
+	p.declared = rows.Layer.Layer
+	p.noteSkipped(heightless, "point", " with NaN for a height")
+	return err
 }
 
 func (p *points) readFeatures() error {

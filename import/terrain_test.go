@@ -38,7 +38,7 @@ func TestTables(t *testing.T) {
 		"named columns":    {files: table("a,b,c\n1,2,3\n"), opts: Options{XField: "C", YField: "a", ZField: "b"}, want: "[{3 1 2}]"},
 		"no heights":       {files: table("x,y,depth\n1,2,3\n"), want: `error: "depth" … --z-field`},
 		"a name twice":     {files: table("x,y,z,Z\n1,2,3,4\n"), want: "error: two columns"},
-		"NaN":              {files: table("x,y,z\n1,2,3\n1,2,NaN\n"), want: `error: in.csv, line 3, column "z": "NaN" is not a finite number`},
+		"NaN":              {files: table("x,y,z\n1,2,3\n1,NaN,2\n"), want: `error: in.csv, line 3, column "y": "NaN" is not a finite number`},
 		"a row of sums":    {files: table("n,x,y,z\na,1,2,3\nTotal,1,2,3\n"), want: "error: line 3 … summary"},
 		"only a header":    {files: table("x,y,z\n"), want: "error: in.csv holds no points"},
 		"empty":            {files: table(" \n"), want: "error: in.csv is empty"},

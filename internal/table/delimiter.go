@@ -16,6 +16,7 @@ const maxSampleRecords = 400
 type record struct {
 	line, lastLine int
 	comment        bool
+	quoted         int
 	fields         []string
 }
 
@@ -40,7 +41,7 @@ func read(sample []byte, delimiter byte) reading {
 			}
 			break
 		}
-		row := record{line: s.line, lastLine: s.lines.Number(), comment: s.comment}
+		row := record{line: s.line, lastLine: s.lines.Number(), comment: s.comment, quoted: s.quoted}
 		for _, field := range fields {
 			row.fields = append(row.fields, text.String(field))
 		}
@@ -107,7 +108,10 @@ func bestReading(sample []byte) reading {
 	}
 	// Spaces also part words, so they win only where no comma can be a delimiter.
 	aligned := read(sample, spaces)
-	if aligned.numbers() > most && (most < 0 || !slices.ContainsFunc(aligned.body, record.hasLooseComma)) {
+	// Split at its commas, 1,25 200,5 100 has as many numbers, but only a header
+	// makes that likely.
+	likelier := aligned.numbers() > most || aligned.numbers() >= 2*len(aligned.body) && aligned.numbers() > 0 && !slices.ContainsFunc(best.records, record.hasNames)
+	if likelier && (most < 0 || !slices.ContainsFunc(aligned.body, record.hasLooseComma)) {
 		return aligned
 	}
 	if most < 0 {
@@ -116,6 +120,8 @@ func bestReading(sample []byte) reading {
 	return best
 }
 
+func (r record) hasNames() bool { return count(r.fields, isFamiliar) > 1 }
+
 func (r record) hasLooseComma() bool {
-	return slices.ContainsFunc(r.fields, func(f string) bool { return strings.Contains(f, ",") && !isNumber(f) })
+	return slices.ContainsFunc(r.fields, func(f string) bool { return strings.Contains(f, ",") && (f[0] == ',' || !isNumber(f)) })
 }

@@ -16,6 +16,10 @@ type layout struct {
 	linesAbove int // the first row
 	titles     int
 	marks      marks
+	// indexed marks a first column that numbers the rows of a table with no header.
+	indexed bool
+	// placesAsRow marks a first row 0,1,2 that is not known to be a header.
+	placesAsRow bool
 }
 
 type column struct {
@@ -34,6 +38,9 @@ func findLayout(sample []byte) (layout, error) {
 	}
 	l := layout{delimiter: r.delimiter, columns: columnsOf(r.body)}
 	rows := l.takeHeader(r.records)
+	if l.header == nil {
+		rows = l.takePlaces(rows)
+	}
 	if l.delimiter == spaces && len(rows) > 0 && !slices.ContainsFunc(rows, func(r record) bool { return len(r.fields) >= len(l.header) }) {
 		return layout{}, fmt.Errorf("the header has %d words and no row has as many fields: remove the spaces within names", len(l.header))
 	}
@@ -69,7 +76,7 @@ func columnsOf(rows []record) []column {
 	}
 	columns := make([]column, width)
 	for i := range columns {
-		numbers := count(rows, func(r record) bool { return i < len(r.fields) && isNumber(r.fields[i]) })
+		numbers := count(rows, func(r record) bool { return i < len(r.fields) && isValue(r.fields[i]) })
 		columns[i].numeric = 2*numbers >= len(rows)
 	}
 	return columns
@@ -80,7 +87,7 @@ func (l *layout) agreement(fields []string) (numbers, numeric int) {
 	for i, c := range l.columns {
 		if c.numeric {
 			numeric++
-			if i < len(fields) && isNumber(fields[i]) {
+			if i < len(fields) && isValue(fields[i]) {
 				numbers++
 			}
 		}
@@ -98,6 +105,9 @@ func (l *layout) takeHeader(records []record) []record {
 		numbers, numeric := l.agreement(names)
 		if numbers > 0 && numbers == numeric && !r.comment {
 			break
+		}
+		if numbers == 0 && l.omitsRowNames(r, records[i+1:]) {
+			names = slices.Insert(names, 0, "")
 		}
 		familiar := count(names, isFamiliar)
 		named := count(names, func(name string) bool { return name != "" })

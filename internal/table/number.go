@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -45,6 +46,9 @@ func (r *Reader) Number(field []byte) (float64, error) {
 		return 0, errors.New("the field is empty")
 	case !ok:
 		return 0, fmt.Errorf("%.40q is not a finite number", text.String(field))
+	case r.delimiter == ',' && s.mark == 0 && !r.marks.point && bytes.IndexByte(field, ' ') >= 0:
+		return 0, fmt.Errorf("%q may be thousands, or parts of two numbers with decimal commas: "+
+			"save the table with decimal points and no separators", field)
 	case !s.doubtful, s.mark == '.' && (r.marks.point || !r.marks.comma),
 		s.mark == ',' && !r.marks.point && (r.marks.comma || r.delimiter == ';'):
 		return s.value, nil
@@ -80,6 +84,14 @@ type spelling struct {
 	separator byte // a point or comma between thousands, or 0
 	doubtful  bool // whether the mark could be a thousands separator
 }
+
+// IsNaN reports whether a field is NaN, in any case and with any sign.
+func IsNaN(field []byte) bool {
+	return bytes.EqualFold(bytes.TrimLeft(field, "+-"), []byte("nan"))
+}
+
+// isValue reports whether a field is at home in a column of numbers.
+func isValue(field string) bool { return isNumber(field) || IsNaN([]byte(field)) }
 
 func isNumber(field string) bool {
 	_, ok := spell(field)

@@ -20,6 +20,9 @@ type scanner struct {
 
 	line    int  // on which the last record began
 	comment bool // whether it began with # or //
+	quoted  int  // how many of its fields are in quotes
+	// empty counts the rows just above it that have fields, all of them empty.
+	empty int
 
 	fields   [][]byte
 	unquoted []byte // holds the fields of a record with quotes
@@ -32,7 +35,7 @@ func newScanner(r io.Reader, delimiter byte) *scanner {
 
 // next returns the next record that has a field with anything in it.
 func (s *scanner) next() ([][]byte, error) {
-	for {
+	for s.empty = 0; ; {
 		s.line = s.lines.Number() + 1
 		line, err := s.lines.Next()
 		if err != nil {
@@ -40,7 +43,7 @@ func (s *scanner) next() ([][]byte, error) {
 		}
 		start := trim(line)
 		s.comment = len(start) > 0 && start[0] <= '/' && isComment(start)
-		s.fields = s.fields[:0]
+		s.fields, s.quoted = s.fields[:0], 0
 		switch {
 		case bytes.IndexByte(line, '"') >= 0:
 			if err := s.splitQuoted(line); err != nil {
@@ -53,6 +56,9 @@ func (s *scanner) next() ([][]byte, error) {
 		}
 		if !blank(s.fields) {
 			return s.fields, nil
+		}
+		if len(s.fields) > 1 || s.quoted > 0 {
+			s.empty++
 		}
 	}
 }
@@ -90,6 +96,7 @@ func (s *scanner) splitQuoted(line []byte) error {
 			line = line[1:]
 		}
 		if len(line) > 0 && line[0] == '"' {
+			s.quoted++
 			var err error
 			if line, err = s.readQuoted(line[1:]); err != nil {
 				return err

@@ -24,6 +24,7 @@ var ErrRow = errors.New("the row does not fit the table")
 type Reader struct {
 	name    string
 	scanner *scanner
+	empty   int
 	layout
 }
 
@@ -96,13 +97,29 @@ func (r *Reader) Titles() int { return r.titles }
 // Line returns the line, from 1, on which the last row began.
 func (r *Reader) Line() int { return r.scanner.line }
 
+// Spans reports whether a quoted field takes the last row over several lines.
+func (r *Reader) Spans() bool { return r.scanner.lines.Number() > r.scanner.line }
+
+// EmptyRows returns how many rows of empty fields, such as ",,", were passed
+// over just above the last row. Blank lines do not count.
+func (r *Reader) EmptyRows() int { return r.empty }
+
+// Indexed reports whether the first column of a table with no header is known
+// to number the rows.
+func (r *Reader) Indexed() bool { return r.indexed }
+
+// BeginsWithPlaces reports whether the first row is 0,1,2 and so on, which may
+// also be the header that pandas writes.
+func (r *Reader) BeginsWithPlaces() bool { return r.placesAsRow }
+
 // Next returns the next row that is not empty, or [io.EOF]. A row has
 // [Reader.Width] fields, trimmed and unquoted, which are valid until the next
 // call. An error that is [ErrRow] comes with the row, cut or filled to that
 // width.
 func (r *Reader) Next() ([][]byte, error) {
-	for {
+	for r.empty = 0; ; {
 		fields, err := r.scanner.next()
+		r.empty += r.scanner.empty
 		switch {
 		case err == nil:
 		case errors.Is(err, io.EOF):

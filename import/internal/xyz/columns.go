@@ -62,23 +62,30 @@ func (r *Reader) find(name string) int {
 // chooseByPlace takes a table with no header to begin with x, y and z.
 func (r *Reader) chooseByPlace() error {
 	needed, width := len(r.columns), r.rows.Width()
-	if width < needed {
+	first := 0
+	if r.rows.Indexed() {
+		first = 1
+	}
+	if width-first < needed {
 		return errors.New("the table has 2 columns, and heights need a third")
 	}
 	// Surveyors put a point's number first, and then either the northing or the
 	// easting. Decimal commas between commas also look like whole numbers.
 	unnamed := r.columns[0] < 0 || r.columns[1] < 0
-	if unnamed && width > needed && (!r.rows.Numeric(0) || r.rows.Whole(0) && r.rows.Numeric(needed)) {
+	if unnamed && first == 0 && width > needed && (!r.rows.Numeric(0) || r.rows.Whole(0) && r.rows.Numeric(needed)) {
 		return fmt.Errorf("the table has %d columns and no header, and the first may be a point's name or number: %s", width, nameThem)
 	}
 	guessed := slices.Contains(r.columns, -1)
 	for i, column := range r.columns {
 		if column < 0 {
-			r.columns[i] = i
+			r.columns[i] = first + i
 			if i == 2 {
 				r.columns[i] = min(max(r.columns[0], r.columns[1])+1, width-1)
 			}
 		}
+	}
+	if r.rows.BeginsWithPlaces() {
+		r.Notes = append(r.Notes, "Took the first row as a point; if it only numbers the columns from 0, remove it.")
 	}
 	if guessed && width > needed {
 		r.noteColumns()
@@ -106,10 +113,16 @@ func (r *Reader) chooseByName(opts Options) error {
 	if r.columns[0] < 0 || r.columns[1] < 0 {
 		return fmt.Errorf("no columns are named as x and y, easting and northing, or lon and lat; %s: %s", r.numericColumns(), nameThem)
 	}
+	if opts.X == "" && opts.Y == "" && r.rows.Crossed(r.columns[0], r.columns[1]) {
+		r.columns[0], r.columns[1] = r.columns[1], r.columns[0]
+	}
 	header := r.rows.Header()
 	if !opts.Plan {
 		if r.columns[2] < 0 {
-			r.columns[2] = r.heightColumn()
+			var err error
+			if r.columns[2], err = r.heightColumn(opts.LookAhead); err != nil {
+				return err
+			}
 		}
 		if r.columns[2] < 0 {
 			return fmt.Errorf("no column is named as a height; %s: name one with --z-field", r.numericColumns())
@@ -128,20 +141,6 @@ func (r *Reader) chooseByName(opts Options) error {
 		r.noteColumns()
 	}
 	return r.readPlanUnit(header[r.columns[0]], header[r.columns[1]])
-}
-
-func (r *Reader) heightColumn() int {
-	best, highest := -1, 0
-	for i, name := range r.rows.Header() {
-		rank := feature.HeightRank(name)
-		if rank > 0 && r.rows.Numeric(i) {
-			rank += 10
-		}
-		if rank > highest {
-			best, highest = i, rank
-		}
-	}
-	return best
 }
 
 // readPlanUnit takes from the names of x and y what they say of the system.
@@ -189,7 +188,7 @@ func (r *Reader) numericColumns() string {
 	}
 	var numeric []string
 	for i, name := range header {
-		if r.rows.Numeric(i) {
+		if r.rows.Numeric(i) && name != "" {
 			numeric = append(numeric, name)
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
+	"slices"
 
 	"github.com/tinquery/tinquery/import/internal/feature"
 	"github.com/tinquery/tinquery/import/internal/file"
@@ -22,6 +24,8 @@ type Options struct {
 	Plan bool
 	// PreferLonLat settles a table with both projected and angular columns.
 	PreferLonLat bool
+	// LookAhead watches any reading that is done to choose the columns.
+	LookAhead file.Watcher
 }
 
 // Layer is what the header says of the points.
@@ -34,7 +38,8 @@ type Layer struct {
 // Reader reads the points of a table.
 type Reader struct {
 	Layer
-	path    string
+	file    *file.File
+	zNamed  bool
 	stream  *file.Stream
 	rows    *table.Reader
 	columns []int // of x, y and maybe z
@@ -46,7 +51,7 @@ func Open(f *file.File, watch file.Watcher, opts Options) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Reader{path: f.Path, stream: stream}
+	r := &Reader{file: f, zNamed: opts.Z != "", stream: stream}
 	if r.rows, err = table.NewReader(stream, f.Path); err == nil {
 		if err = r.chooseColumns(opts); err != nil {
 			err = fmt.Errorf("%s: %w", f.Path, err)
@@ -95,29 +100,56 @@ func HasNumbers(f *file.File, columns int) bool {
 // Close releases the file.
 func (r *Reader) Close() { r.stream.Close() }
 
-// Each calls yield for every point, and returns any error of it unchanged.
+// Each calls yield for every point, and returns any error of it unchanged. A
+// height may be NaN. Each may add to the notes.
 func (r *Reader) Each(yield func(source.Point) error) error {
-	var values [3]float64
+	var zero, other bool
+	var spanning int64
 	for {
 		row, err := r.rows.Next()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return err
+		}
+		if r.rows.Spans() {
+			if spanning++; slices.ContainsFunc(row, r.holdsRow) {
+				return fmt.Errorf("%s, line %d: a quote opens here and takes in the rows below; remove or close it", r.file.Path, r.rows.Line())
+			}
+		}
+		p, err := r.point(row)
+		if err == nil {
+			err = yield(p)
+		}
 		if err != nil {
-			if errors.Is(err, io.EOF) {
-				return nil
-			}
 			return err
 		}
-		if !r.rows.Numeric(0) && isSummary(row[0]) {
-			return fmt.Errorf("%s, line %d: the row %q is a summary and no point; remove it", r.path, r.rows.Line(), row[0])
-		}
-		for i, column := range r.columns {
-			if values[i], err = r.rows.Number(row[column]); err != nil {
-				return fmt.Errorf("%s, line %d, %s: %w; correct or remove the row", r.path, r.rows.Line(), r.describe(column), err)
-			}
-		}
-		if err := yield(source.Point{X: values[0], Y: values[1], Z: values[2]}); err != nil {
-			return err
+		zero, other = zero || p.Z == 0, other || math.Abs(p.Z) > 0
+	}
+	if spanning > 0 {
+		r.Notes = append(r.Notes, fmt.Sprintf("A quoted field spans several lines in %s.", feature.Count(spanning, "row")))
+	}
+	if zero && !other && len(r.columns) == 3 && !r.zNamed {
+		r.noteZeroHeights()
+	}
+	return nil
+}
+
+func (r *Reader) point(row [][]byte) (_ source.Point, err error) {
+	if !r.rows.Numeric(0) && isSummary(row[0]) {
+		return source.Point{}, fmt.Errorf("%s, line %d: the row %q is a summary and no point; remove it", r.file.Path, r.rows.Line(), row[0])
+	}
+	var values [3]float64
+	for i, column := range r.columns {
+		switch values[i], err = r.rows.Number(row[column]); {
+		case err == nil:
+		case i == 2 && table.IsNaN(row[column]):
+			values[i] = math.NaN()
+		default:
+			return source.Point{}, fmt.Errorf("%s, line %d, %s: %w; correct or remove the row", r.file.Path, r.rows.Line(), r.describe(column), err)
 		}
 	}
+	return source.Point{X: values[0], Y: values[1], Z: values[2]}, nil
 }
 
 // isSummary knows the labels of the sums that spreadsheets put below a table.
