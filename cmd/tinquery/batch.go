@@ -55,6 +55,11 @@ func (b *batch) find(columns ...string) []int {
 	if headless {
 		b.header = columns
 	}
+	for i := 1; i < len(columns); i++ {
+		if strings.HasSuffix(columns[i-1], "x") && strings.HasSuffix(columns[i], "y") && b.reader.Crossed(places[i-1], places[i]) {
+			places[i-1], places[i] = places[i], places[i-1]
+		}
+	}
 	return places
 }
 
@@ -129,17 +134,31 @@ func (b *batch) run(ctx context.Context, answer rowQuery, properties []string, w
 		out.Bytes = out.Bytes[:0]
 		return err
 	}
+	endRow := func() error {
+		if out.End(); len(out.Bytes) < flushSize {
+			return nil
+		}
+		return flush()
+	}
 	out.AddNames(b.header...)
 	out.AddNames(properties...)
 	out.AddNames("error")
 	out.End()
 	values, blanks := []feature.Value(nil), make([]feature.Value, len(properties))
+	emptyRow := make([]feature.Value, len(b.header)+len(properties))
 	for {
 		b.row, b.err = b.reader.Next()
 		if errors.Is(b.err, io.EOF) {
 			return flush()
 		} else if b.err != nil && !errors.Is(b.err, table.ErrRow) {
 			return errors.Join(b.err, flush())
+		}
+		for range b.reader.EmptyRows() {
+			out.Add(emptyRow...)
+			out.Add(feature.Text("the row is empty"))
+			if err := endRow(); err != nil {
+				return err
+			}
 		}
 		err := b.err
 		if err == nil {
@@ -159,10 +178,8 @@ func (b *batch) run(ctx context.Context, answer rowQuery, properties []string, w
 			out.Add(values...)
 			out.Add(feature.Value{})
 		}
-		if out.End(); len(out.Bytes) >= flushSize {
-			if err := flush(); err != nil {
-				return err
-			}
+		if err := endRow(); err != nil {
+			return err
 		}
 	}
 }
