@@ -70,7 +70,10 @@ func (r *run) timeGDAL(path string) (time.Duration, error) {
 	}
 	whole, err := timeOn(path)
 	start, startErr := timeOn(r.temporary("tiny" + filepath.Ext(path)))
-	return whole - start, errors.Join(err, startErr)
+	if err = errors.Join(err, startErr); err == nil && whole < start*5/4 {
+		err = fmt.Errorf("GDAL takes %v on %s and %v to start, which is too close to measure", whole, path, start)
+	}
+	return whole - start, err
 }
 
 func (r *run) readingBesideGDAL() error {

@@ -19,7 +19,7 @@ const (
 	vectorPoints   = 68_000      // of the fields' ground
 	rasterCells    = 1000 * 2000 // of Quebec's model
 	cambridgeRoads = 2642
-	roadRepeats    = 20
+	roadRepeats    = 100
 )
 
 func (r *run) write(name string, content []byte) error {

@@ -86,6 +86,12 @@ func (f format) rowBytes(width int) int { return (width*f.stride*f.bits + 7) / 8
 // It needs as many words.
 func (f format) decode(values []float64, words []uint64, row []byte) {
 	switch {
+	case f.kind != signed && f.kind != unsigned && f.bits == 32 && f.stride == 1 && !f.bigEndian && f.predictor != byBytes && f.predictor != horizontal:
+		// The usual DEM needs no words in between.
+		for i := range values[:len(words)] {
+			values[i] = float64(math.Float32frombits(binary.LittleEndian.Uint32(row[4*i : 4*i+4])))
+		}
+		return
 	case f.predictor == byBytes:
 		f.gatherBytes(words, row)
 	case f.bits%8 != 0:
