@@ -158,7 +158,12 @@ func (m *profileMeter) measure(stations []pathquery.Station) []Sample {
 			p.Length += step
 			p.Length3D += math.Sqrt(float64(step*step) + float64(rise*rise))
 		}
-		p.MinZ, p.MaxZ = min(p.MinZ, s.Z), max(p.MaxZ, s.Z)
+		if s.Z < p.MinZ {
+			p.MinZ = s.Z
+		}
+		if s.Z > p.MaxZ {
+			p.MaxZ = s.Z
+		}
 		if s.Crossing {
 			p.Crossings++
 		}

@@ -113,13 +113,14 @@ func (c *Cursor) leave(side int) (entry int, ok bool) {
 	if err != nil {
 		return 0, c.fail(err)
 	}
+	if c.aimed {
+		c.warmth = next.Warm(c.Corner(side).Point, c.goal)
+	}
 	face, entry, ok := next.FindEdge(c.Corner((side+1)%3).Point, c.Corner(side).Point)
 	if !ok {
 		return 0, c.damaged(fmt.Errorf("block %d lacks the triangle that it leads to", id))
 	}
-	if c.stand(id, next, face); c.aimed {
-		c.Aim(c.goal)
-	}
+	c.stand(id, next, face)
 	c.steps++
 	return entry, true
 }

@@ -78,17 +78,31 @@ func (e *Emitter) Run(column, row int, values []float64) error {
 }
 
 func (e *Emitter) add(xs []float64, y float64, values []float64) {
-	noData, scale, offset := e.Encoding.NoData, e.Encoding.Scale, e.Encoding.Offset
-	batch, n := e.batch[:batchSize], len(e.batch)
-	xs = xs[:len(values)]
-	for i, v := range values {
-		z := float64(v*scale) + offset
-		if v != noData && (v > -9999 && z > -9999 && v+z < extreme || e.isHeight(v, z)) {
-			batch[n] = source.Point{X: xs[i], Y: y, Z: z}
-			n++
+	for i := e.addOrdinary(xs, y, values); i < len(values); i += e.addOrdinary(xs[i:], y, values[i:]) {
+		v := values[i]
+		if z := float64(v*e.Encoding.Scale) + e.Encoding.Offset; v != e.Encoding.NoData && e.isHeight(v, z) {
+			e.batch = append(e.batch, source.Point{X: xs[i], Y: y, Z: z})
 		}
+		i++
 	}
-	e.batch = batch[:n]
+}
+
+// addOrdinary adds values until one might stand for no data, and returns how many.
+// Its loop calls nothing, so that all it needs stays in registers.
+func (e *Emitter) addOrdinary(xs []float64, y float64, values []float64) int {
+	noData, scale, offset := e.Encoding.NoData, e.Encoding.Scale, e.Encoding.Offset
+	xs, room := xs[:len(values)], e.batch[len(e.batch):][:len(values)]
+	i := 0
+	for ; i < len(values); i++ {
+		v := values[i]
+		z := float64(v*scale) + offset
+		if ordinary := v != noData && v > -9999 && z > -9999 && v+z < extreme; !ordinary {
+			break
+		}
+		room[i] = source.Point{X: xs[i], Y: y, Z: z}
+	}
+	e.batch = e.batch[:len(e.batch)+i]
+	return i
 }
 
 // isHeight judges a value that is low or high enough to stand for no data.
