@@ -8,6 +8,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/tinquery/tinquery/internal/crs"
 	"github.com/tinquery/tinquery/internal/roads"
 	"github.com/tinquery/tinquery/sssp"
 )
@@ -132,9 +133,9 @@ func (n *Network) explainNoRoad(ctx context.Context, err error, snapMetres float
 		switch {
 		case nearRoad(p):
 		case nearRoad(orb.Point{p[1], p[0]}):
-			return fmt.Errorf("%w %s: x and y seem swapped; give the easting or the longitude first", ErrNoRoad, pointText(p))
+			return fmt.Errorf("%w %s: x and y seem swapped; give the easting or the longitude first", ErrNoRoad, crs.PointText(p))
 		default:
-			return fmt.Errorf("the point %s, taken to the network's own %s: %w", pointText(p), n.roads.CRS, err)
+			return fmt.Errorf("the point %s, taken to the network's own %s: %w", crs.PointText(p), n.roads.CRS, err)
 		}
 	}
 	return err

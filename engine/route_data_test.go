@@ -1,11 +1,9 @@
 package engine_test
 
 import (
-	"encoding/csv"
 	"errors"
 	"math"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"strconv"
 	"testing"
@@ -55,17 +53,10 @@ func realRoads(tb testing.TB, name string) source.Network {
 // roadAnswers returns the rows of a file of answers. An empty cell is NaN.
 func roadAnswers(t *testing.T, name string) [][]float64 {
 	t.Helper()
-	f, err := os.Open(testenv.Path(t, "data/roads/"+name+".answers.csv"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = f.Close() }()
-	records, err := csv.NewReader(f).ReadAll()
-	if err != nil || len(records) < 2 {
-		t.Fatalf("%d rows: %v", len(records), err)
-	}
+	_, records := testenv.Table(t, "data/roads/"+name+".answers.csv")
 	var rows [][]float64
-	for _, record := range records[1:] {
+	var err error
+	for _, record := range records {
 		row := make([]float64, len(record))
 		for i, cell := range record {
 			if cell == "" {

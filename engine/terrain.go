@@ -160,7 +160,7 @@ func (t *Terrain) outside(at orb.Point) error {
 		return err == nil && !math.IsNaN(p[0]+p[1]) && t.tin.Info().Bounds.Contains(p)
 	}
 	if inBounds(at) {
-		return fmt.Errorf("the point %s is %w: it is within the bounds, but in a hole or beyond the outermost points", pointText(at), ErrOutside)
+		return fmt.Errorf("the point %s is %w: it is within the bounds, but in a hole or beyond the outermost points", crs.PointText(at), ErrOutside)
 	}
 	hint := ""
 	if inBounds(orb.Point{at[1], at[0]}) {
@@ -170,5 +170,5 @@ func (t *Terrain) outside(at orb.Point) error {
 	}
 	b := t.info.Bounds
 	return fmt.Errorf("the point %s is %w, which spans %s to %s%s",
-		pointText(at), ErrOutside, pointText(orb.Point(b[:2])), pointText(orb.Point(b[2:])), hint)
+		crs.PointText(at), ErrOutside, crs.PointText(orb.Point(b[:2])), crs.PointText(orb.Point(b[2:])), hint)
 }

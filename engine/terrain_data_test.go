@@ -1,11 +1,9 @@
 package engine_test
 
 import (
-	"encoding/csv"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"strconv"
 	"testing"
@@ -58,19 +56,11 @@ func (r answerRow) expect(err error, results map[string]float64) {
 
 func terrainAnswers(t *testing.T, name string) (rows []answerRow) {
 	t.Helper()
-	f, err := os.Open(testenv.Path(t, "data/terrain/answers/"+name+".csv"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer func() { _ = f.Close() }()
-	records, err := csv.NewReader(f).ReadAll()
-	if err != nil || len(records) < 2 {
-		t.Fatalf("%d rows: %v", len(records), err)
-	}
-	for _, record := range records[1:] {
+	header, records := testenv.Table(t, "data/terrain/answers/"+name+".csv")
+	for _, record := range records {
 		row := answerRow{t, map[string]string{}}
 		for i, cell := range record {
-			row.cells[records[0][i]] = cell
+			row.cells[header[i]] = cell
 		}
 		rows = append(rows, row)
 	}

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"fmt"
-	"strconv"
 
 	"github.com/paulmach/orb"
 
@@ -84,14 +83,3 @@ func (v *view) accuracy() (metres float64, known bool) {
 }
 
 func flatBounds(b orb.Bound) [4]float64 { return [4]float64{b.Min[0], b.Min[1], b.Max[0], b.Max[1]} }
-
-// pointText writes a point as the user would type it.
-func pointText(p orb.Point) string {
-	number := func(v float64) string {
-		if text := strconv.FormatFloat(v, 'f', -1, 64); len(text) <= 24 {
-			return text
-		}
-		return strconv.FormatFloat(v, 'g', -1, 64)
-	}
-	return number(p[0]) + "," + number(p[1])
-}

@@ -3,8 +3,10 @@ package tin
 import (
 	"math"
 	"math/bits"
-	"strconv"
 
+	"github.com/paulmach/orb"
+
+	"github.com/tinquery/tinquery/internal/crs"
 	"github.com/tinquery/tinquery/internal/geom"
 	"github.com/tinquery/tinquery/internal/piece"
 )
@@ -74,7 +76,7 @@ func (h *header) at(i int, steps int64) float64 {
 
 // text writes a point, given in steps, as the user would type it.
 func (h *header) text(p geom.Point) string {
-	return strconv.FormatFloat(h.at(0, p.X), 'f', -1, 64) + "," + strconv.FormatFloat(h.at(1, p.Y), 'f', -1, 64)
+	return crs.PointText(orb.Point{h.at(0, p.X), h.at(1, p.Y)})
 }
 
 // magnitude bounds coordinate i in units of its last decimal.

@@ -120,7 +120,7 @@ func writeLayer(b *strings.Builder, l importer.Layer) {
 // figures writes a number to so many significant digits, with no exponent.
 func figures(v float64, digits int) string {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64)
-	return strconv.FormatFloat(rounded, 'f', -1, 64)
+	return decimal(rounded)
 }
 
 // sumLayers adds up tiles: files with the same items, system and units.

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/paulmach/orb"
 
+	"github.com/tinquery/tinquery/internal/crs"
 	"github.com/tinquery/tinquery/sssp"
 )
 
@@ -31,7 +31,7 @@ func (t *trip) snap(ctx context.Context, role string, p orb.Point, reach float64
 	if len(spots) > 0 || err != nil {
 		return spots, err
 	}
-	none := fmt.Errorf("%w the %s, %s: none lies within %g m", ErrNoRoad, role, format(p), reach)
+	none := fmt.Errorf("%w the %s, %s: none lies within %g m", ErrNoRoad, role, crs.PointText(p), reach)
 	swapped := orb.Point{p[1], p[0]}
 	if spots, err = within(swapped, reach); err != nil {
 		return nil, err
@@ -41,12 +41,12 @@ func (t *trip) snap(ctx context.Context, role string, p orb.Point, reach float64
 		if t.CRS.Geographic() {
 			first = "the longitude"
 		}
-		return nil, fmt.Errorf("%w, but one does at %s; the coordinates seem swapped: %s comes first", none, format(swapped), first)
+		return nil, fmt.Errorf("%w, but one does at %s; the coordinates seem swapped: %s comes first", none, crs.PointText(swapped), first)
 	}
 	if spots, err = within(p, math.Inf(1)); err != nil {
 		return nil, err
 	}
-	extent := fmt.Sprintf("the network lies between %s and %s", format(t.bound().Min), format(t.bound().Max))
+	extent := fmt.Sprintf("the network lies between %s and %s", crs.PointText(t.bound().Min), crs.PointText(t.bound().Max))
 	if name := t.CRS.String(); name != "" && !t.CRS.Geographic() && math.Abs(p[0]) <= 180 && math.Abs(p[1]) <= 90 {
 		extent += " in " + name + ", and a longitude and latitude need --crs EPSG:4326"
 	}
@@ -55,10 +55,6 @@ func (t *trip) snap(ctx context.Context, role string, p orb.Point, reach float64
 	}
 	return nil, fmt.Errorf("%w, and the nearest is %.0f m away; %s; move the point, or allow more with --snap",
 		none, math.Ceil(t.CRS.Distance(p, spots[0].at)), extent)
-}
-
-func format(p orb.Point) string {
-	return strconv.FormatFloat(p[0], 'f', -1, 64) + "," + strconv.FormatFloat(p[1], 'f', -1, 64)
 }
 
 // plan returns the best itinerary between the roads nearest to two points. If
@@ -115,7 +111,7 @@ func (t *trip) plan(ctx context.Context, points [2]orb.Point, reach float64) (it
 		}
 	}
 	if math.IsInf(leastMove, 1) {
-		return itinerary{}, fmt.Errorf("%w from %s to %s: %s", sssp.ErrUnreachable, format(points[0]), format(points[1]), whyUnreachable)
+		return itinerary{}, fmt.Errorf("%w from %s to %s: %s", sssp.ErrUnreachable, crs.PointText(points[0]), crs.PointText(points[1]), whyUnreachable)
 	}
 	return best, nil
 }

@@ -2,6 +2,7 @@
 package testenv
 
 import (
+	"encoding/csv"
 	"os"
 	"path/filepath"
 	"testing"
@@ -21,4 +22,19 @@ func Path(tb testing.TB, name string) string {
 		tb.Fatal(err)
 	}
 	return path
+}
+
+// Table reads a CSV file of that folder, which must have a header and a row.
+func Table(tb testing.TB, name string) (header []string, rows [][]string) {
+	tb.Helper()
+	f, err := os.Open(Path(tb, name))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	defer func() { _ = f.Close() }()
+	records, err := csv.NewReader(f).ReadAll()
+	if err != nil || len(records) < 2 {
+		tb.Fatalf("%d rows: %v", len(records), err)
+	}
+	return records[0], records[1:]
 }
