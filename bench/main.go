@@ -22,6 +22,7 @@ type run struct {
 	ctx context.Context
 	// data is the folder of real data, and scratch one that is removed at the end.
 	data, scratch string
+	scale         float64
 	report
 }
 
@@ -50,6 +51,7 @@ func main() {
 	}
 	data := flag.String("data", os.Getenv("TINQUERY_DATA"), "the folder of real data (default $TINQUERY_DATA)")
 	only := flag.String("only", strings.Join(names, ","), "the parts to run")
+	scale := flag.Float64("scale", 1, "shrink the largest generated inputs by this factor, for a quick trial")
 	flag.Parse()
 	for name := range strings.SplitSeq(*only, ",") {
 		if !slices.Contains(names, name) {
@@ -57,19 +59,19 @@ func main() {
 			os.Exit(2)
 		}
 	}
-	if err := measure(*data, strings.Split(*only, ",")); err != nil {
+	if err := measure(*data, *scale, strings.Split(*only, ",")); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func measure(data string, only []string) (err error) {
+func measure(data string, scale float64, only []string) (err error) {
 	if data == "" {
 		return errors.New("name the folder of real data with -data or TINQUERY_DATA; docs/performance.md lists its files")
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
-	r := &run{ctx: ctx}
+	r := &run{ctx: ctx, scale: scale}
 	if r.data, err = filepath.Abs(data); err != nil {
 		return err
 	}
@@ -92,6 +94,9 @@ func measure(data string, only []string) (err error) {
 
 // input returns the path of a file of the real data, such as "data/roads/x.gr".
 func (r *run) input(name string) string { return filepath.Join(r.data, filepath.FromSlash(name)) }
+
+// scaled returns the size of a large input under -scale.
+func (r *run) scaled(n int) int { return max(int(float64(n)*r.scale), 1) }
 
 // temporary returns the path of a file that lasts as long as the run.
 func (r *run) temporary(name string) string { return filepath.Join(r.scratch, name) }

@@ -17,12 +17,8 @@ import (
 // timeStarts times the whole command on a file and on one ten times the size,
 // with the same questions, in turn with --help. It reports the medians.
 func (r *run) timeStarts(what, verb string, files [2]string, question func(round int) []string) error {
-	program := r.temporary("tinquery.exe")
-	root, err := r.moduleRoot()
+	program, err := r.binary()
 	if err != nil {
-		return err
-	}
-	if _, err := r.command("go", "build", "-C", root, "-o", program, "./cmd/tinquery"); err != nil {
 		return err
 	}
 	const rounds = 101

@@ -188,9 +188,6 @@ func TestRoomNamesBothSizes(t *testing.T) {
 	must(t, err)
 	defer w.Abort()
 	must(t, w.Room(1000))
-	if _, known := freeBytes(t.TempDir()); !known {
-		t.Skip("the system does not tell the free space")
-	}
 	if err := w.Room(25e17); !errors.Is(err, ErrNoRoom) || !strings.Contains(err.Error(), "2.5 EB") {
 		t.Errorf("got %v", err)
 	}

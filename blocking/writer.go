@@ -1,16 +1,15 @@
 package blocking
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 
 	"go.etcd.io/bbolt"
 
+	"github.com/tinquery/tinquery/internal/scratch"
 	"github.com/tinquery/tinquery/succinct"
 )
 
@@ -24,6 +23,7 @@ const (
 // Writer and its sections are for one goroutine at a time.
 type Writer struct {
 	path, temporary string
+	folder          *scratch.Folder
 	db              *bbolt.DB
 	sections        []*SectionWriter
 	err             error
@@ -47,10 +47,15 @@ type SectionWriter struct {
 // Create starts a file that will replace whatever is at path. The caller must
 // call Commit or Abort.
 func Create(path string) (*Writer, error) {
-	w := &Writer{path: path, temporary: path + "." + rand.Text()[:8] + ".tmp"}
+	w := &Writer{path: path}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, w.failed(errors.New("it is not a regular file"))
 	}
+	folder, err := scratch.NewFolder(filepath.Dir(path))
+	if err != nil {
+		return nil, w.failed(err)
+	}
+	w.folder, w.temporary = folder, folder.Path("file")
 	// Commit syncs once, before the rename; until then nothing needs to last.
 	db, err := bbolt.Open(w.temporary, 0o666, &bbolt.Options{PageSize: pageSize, NoSync: true, NoGrowSync: true, NoFreelistSync: true})
 	if err != nil {
@@ -62,11 +67,7 @@ func Create(path string) (*Writer, error) {
 }
 
 func (w *Writer) failed(err error) error {
-	// The temporary name would only puzzle the reader.
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
-	return fmt.Errorf("cannot write %s: %w", w.path, err)
+	return fmt.Errorf("cannot write %s: %w", w.path, scratch.Cause(err))
 }
 
 // Section returns the section of that name, which it adds if it is new.
@@ -197,5 +198,5 @@ func (w *Writer) Abort() {
 		_ = w.db.Close()
 	}
 	w.err = ErrClosed
-	_ = os.Remove(w.temporary)
+	w.folder.Remove()
 }

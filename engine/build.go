@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/internal/budget"
 	"github.com/tinquery/tinquery/internal/crs"
 	"github.com/tinquery/tinquery/source"
 )
@@ -19,6 +20,13 @@ type Progress struct {
 	// Done is the part of Total that is finished. Total is 0 if it is unknown.
 	Done, Total int64
 }
+
+// The errors of a build that does not fit. Each says how much is needed, and the
+// build leaves nothing behind.
+var (
+	ErrMemory = budget.ErrTooSmall
+	ErrNoRoom = blocking.ErrNoRoom
+)
 
 var errNoSource = errors.New("the build has no source")
 

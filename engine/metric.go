@@ -17,10 +17,6 @@ import (
 // lacks, as those for another network do.
 var ErrNoRoadMatches = roads.ErrNoRoadMatches
 
-// ErrNoRoom says that an oracle would not fit on the disk. It comes with both sizes,
-// before the work starts.
-var ErrNoRoom = blocking.ErrNoRoom
-
 // MetricOptions are the options of [WriteMetric]. Only Name is needed.
 type MetricOptions struct {
 	// Name is that of the metric to add, or to replace.

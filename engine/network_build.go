@@ -30,6 +30,13 @@ type NetworkOptions struct {
 	// Workers is the number of goroutines; 0 means one for each processor.
 	Workers int
 
+	// Memory is the most bytes that the process should hold while it builds, by
+	// default three quarters of what is free on the machine or in the container. To
+	// hold garbage to it too, give it to [runtime/debug.SetMemoryLimit].
+	Memory int64
+	// TempDir is the folder for what does not fit, by default that of the file.
+	TempDir string
+
 	// LabelBytes is the budget for precomputed distances, in bytes for each node.
 	// More makes the file larger and routes faster. 0 means 64, and less than 0
 	// none.

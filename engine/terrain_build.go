@@ -64,6 +64,12 @@ type TerrainOptions struct {
 	// Workers is how many cores to use, all by default. It never changes the
 	// blocks.
 	Workers int
+	// Memory is the most bytes that the process should hold while it builds, by
+	// default three quarters of what is free on the machine or in the container. To
+	// hold garbage to it too, give it to [runtime/debug.SetMemoryLimit].
+	Memory int64
+	// TempDir is the folder for what does not fit, by default that of the file.
+	TempDir string
 	// Progress, if set, is called as the build goes on, one call at a time.
 	Progress func(Progress)
 }

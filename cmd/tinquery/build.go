@@ -19,6 +19,7 @@ import (
 type builder interface {
 	// flags returns the flags that say how to build.
 	flags() *pflag.FlagSet
+	limits() *limitFlags
 	build(ctx context.Context, inputs []string, path string, progress func(engine.Progress)) (built, error)
 }
 
@@ -32,13 +33,17 @@ type built struct {
 type sourceFlags struct {
 	reading importer.Options
 	workers countValue
+	limitFlags
 }
+
+func (s *sourceFlags) limits() *limitFlags { return &s.limitFlags }
 
 func (s *sourceFlags) flags() *pflag.FlagSet {
 	set := pflag.NewFlagSet("", pflag.ContinueOnError)
 	set.SortFlags = false
 	readingFlags(set, &s.reading)
 	set.Var(&s.workers, "workers", "how many cores the build uses (default all)")
+	s.register(set)
 	return set
 }
 
@@ -118,8 +123,10 @@ func runBuild(cmd *cobra.Command, b builder, inputs []string, path string) (resu
 	err = interruptible(cmd, func(ctx context.Context) (err error) {
 		bar := newProgressBar(os.Stderr)
 		defer bar.clear()
-		result, err = b.build(ctx, inputs, path, bar.report)
-		return err
+		return b.limits().within(func(int64) (err error) {
+			result, err = b.build(ctx, inputs, path, bar.report)
+			return err
+		})
 	})
 	if errors.Is(err, errInterrupted) {
 		return built{}, err

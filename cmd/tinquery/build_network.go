@@ -1,10 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,6 +13,7 @@ import (
 
 	"github.com/tinquery/tinquery/engine"
 	importer "github.com/tinquery/tinquery/import"
+	"github.com/tinquery/tinquery/internal/scratch"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -63,12 +64,13 @@ func (b *networkBuilder) build(ctx context.Context, inputs []string, path string
 	}
 	opts := engine.NetworkOptions{
 		NodeCrossings: b.nodeCrossings, JoinWithin: b.joinWithin.value, Oracle: b.oracle, Workers: int(b.workers), Progress: progress,
+		Memory: int64(b.memory), TempDir: b.tempDir,
 	}
 	var notes []string
 	if len(b.terrain) > 0 {
-		ground := groundFile{workers: b.workers}
+		ground := groundFile{workers: b.workers, limits: b.limitFlags}
 		defer ground.close()
-		if opts.Terrain, err = ground.open(ctx, b.terrain, filepath.Dir(path), progress); err != nil {
+		if opts.Terrain, err = ground.open(ctx, b.terrain, cmp.Or(b.tempDir, filepath.Dir(path)), progress); err != nil {
 			return built{}, fmt.Errorf("--terrain: %w", err)
 		}
 		notes = ground.notes
@@ -116,7 +118,8 @@ func restrictions(n *engine.NetworkInfo) string {
 type groundFile struct {
 	workers countValue
 	db      *engine.DB
-	folder  string
+	limits  limitFlags
+	folder  *scratch.Folder
 	notes   []string
 }
 
@@ -130,12 +133,12 @@ func (g *groundFile) open(ctx context.Context, inputs []string, parent string, p
 	case !isSource(inputs[0], err):
 		return nil, err
 	}
-	if g.folder, err = os.MkdirTemp(parent, ".tinquery-"); err != nil {
-		return nil, fmt.Errorf("no place to build %s in %s: %w", inputs[0], parent, errors.Unwrap(err))
+	if g.folder, err = scratch.NewFolder(parent); err != nil {
+		return nil, fmt.Errorf("no place to build %s in %s: %w", inputs[0], parent, err)
 	}
 	var b terrainBuilder
-	b.workers = g.workers
-	path := filepath.Join(g.folder, "terrain.tinq")
+	b.workers, b.limitFlags = g.workers, g.limits
+	path := g.folder.Path("terrain.tinq")
 	made, err := b.build(ctx, inputs, path, progress)
 	if err != nil {
 		return nil, fmt.Errorf("%w; to say how to read it, run build terrain first and name its file", err)
@@ -151,7 +154,7 @@ func (g *groundFile) close() {
 	if g.db != nil {
 		_ = g.db.Close()
 	}
-	if g.folder != "" {
-		_ = os.RemoveAll(g.folder)
+	if g.folder != nil {
+		g.folder.Remove()
 	}
 }

@@ -84,6 +84,7 @@ func (b *terrainBuilder) options(ctx context.Context) (engine.TerrainOptions, er
 	opts := engine.TerrainOptions{
 		Precision: b.precision.value, Duplicates: engine.Duplicates(b.duplicates), BlockSize: int(b.blockSize),
 		Retriangulate: b.retriangulate, MaxEdge: b.maxEdge.value, Workers: int(b.workers),
+		Memory: int64(b.memory), TempDir: b.tempDir,
 	}
 	if b.maxError.set {
 		opts.MaxError = &b.maxError.value

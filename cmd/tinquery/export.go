@@ -58,7 +58,7 @@ func exportCommand() *cobra.Command {
 	set.Var((*boundValue)(&bbox), "bbox", "export only what lies in this box")
 	set.Var((*crsValue)(&job.crs), "crs", "take --bbox and write the file in this system, such as EPSG:4326")
 	set.StringVar(&choice.name, "part", "", "the `PART` to export, terrain or network, where the file and -o leave it open")
-	choice.register(cmd, terrainExporter(&o.tempDir, &choice.terrain.workers), networkExporter())
+	choice.register(cmd, terrainExporter(&choice.terrain.tempDir, &choice.terrain.workers), networkExporter())
 	o.register(set)
 	cmd.RunE = running(func(cmd *cobra.Command, inputs []string) error {
 		if job.cmd, job.ext = cmd, strings.ToLower(filepath.Ext(job.path)); job.path == "" {

@@ -74,6 +74,9 @@ func (c *partChoice) flags() *pflag.FlagSet {
 	return terrain
 }
 
+// limits may be those of either builder, since each gets the flags.
+func (c *partChoice) limits() *limitFlags { return c.terrain.limits() }
+
 // narrow keeps the parts that --part, the extension and the other flags allow.
 func (c *partChoice) narrow(job exportJob) error {
 	all := slices.Clone(c.open)

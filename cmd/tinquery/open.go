@@ -3,14 +3,15 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/tinquery/tinquery/engine"
+	"github.com/tinquery/tinquery/internal/scratch"
 )
 
 func namedTinq(path string) bool { return strings.EqualFold(filepath.Ext(path), ".tinq") }
@@ -28,7 +29,6 @@ func isSource(path string, openErr error) bool {
 type opener struct {
 	builder     builder
 	buildFlags  *pflag.FlagSet
-	tempDir     string
 	cacheBlocks countValue
 	cacheBytes  sizeValue
 }
@@ -37,7 +37,6 @@ func (o *opener) register(set *pflag.FlagSet) {
 	set.Var(&o.cacheBytes, "cache", "bound the cache in bytes (default 256MiB)")
 	set.Var(&o.cacheBlocks, "cache-blocks", "bound the cache in blocks")
 	o.buildFlags = o.builder.flags()
-	o.buildFlags.StringVar(&o.tempDir, "temp-dir", "", "the `DIR` in which a source is built (default the system's)")
 	set.AddFlagSet(o.buildFlags)
 }
 
@@ -60,12 +59,12 @@ func (o *opener) with(cmd *cobra.Command, inputs []string, use func(*engine.DB) 
 		return err
 	}
 
-	folder, err := os.MkdirTemp(o.tempDir, "tinquery-")
+	folder, err := scratch.NewFolder(o.builder.limits().tempDir)
 	if err != nil {
 		return fmt.Errorf("no place to build %s: %w; name a folder with --temp-dir", inputs[0], err)
 	}
-	defer func() { _ = os.RemoveAll(folder) }()
-	path := filepath.Join(folder, "source.tinq")
+	defer folder.Remove()
+	path := folder.Path("source.tinq")
 	if _, err := runBuild(cmd, o.builder, inputs, path); err != nil {
 		return err
 	}
@@ -73,7 +72,7 @@ func (o *opener) with(cmd *cobra.Command, inputs []string, use func(*engine.DB) 
 		return err
 	}
 	// Where an open file can be removed, an interrupt then leaves nothing behind.
-	_ = os.RemoveAll(folder)
+	folder.Remove()
 	return errors.Join(use(db), db.Close())
 }
 
@@ -83,7 +82,7 @@ func (o *opener) refuseBuilding(cmd *cobra.Command, inputs []string) (err error)
 		return usage("name one .tinq file, or any number of source files; a point is the value of a flag")
 	}
 	o.buildFlags.VisitAll(func(flag *pflag.Flag) {
-		if cmd.Flags().Changed(flag.Name) && flag.Name != "workers" && flag.Name != "temp-dir" {
+		if cmd.Flags().Changed(flag.Name) && !slices.Contains([]string{"workers", "memory", "temp-dir"}, flag.Name) {
 			err = usage("--" + flag.Name + " says how to build a source, and " + inputs[0] + " is built already")
 		}
 	})

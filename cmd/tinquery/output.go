@@ -1,7 +1,6 @@
 package main
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -14,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/tinquery/tinquery/internal/feature"
+	"github.com/tinquery/tinquery/internal/scratch"
 )
 
 // formatOf picks the format by the extension of -o.
@@ -75,19 +75,20 @@ func writeOutput(cmd *cobra.Command, path string, write func(io.Writer) error) e
 	if path == "" {
 		return write(cmd.OutOrStdout())
 	}
-	temporary := path + "." + rand.Text()[:8] + ".tmp"
+	folder, err := scratch.NewFolder(filepath.Dir(path))
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	defer folder.Remove()
+	temporary := folder.Path("file")
 	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err == nil {
 		if err = errors.Join(write(file), file.Close()); err == nil {
 			err = os.Rename(temporary, path)
 		}
 	}
-	if err == nil {
-		return nil
-	}
-	_ = os.Remove(temporary)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok && pathErr.Path == temporary {
-		return fmt.Errorf("cannot write %s: %w", path, pathErr.Err)
+		return fmt.Errorf("cannot write %s: %w", path, scratch.Cause(pathErr))
 	}
 	return err
 }

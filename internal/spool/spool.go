@@ -4,10 +4,9 @@ package spool
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"io"
-	"os"
+
+	"github.com/tinquery/tinquery/internal/scratch"
 )
 
 // inMemory is how many bytes wait before they go to the file.
@@ -17,7 +16,7 @@ const inMemory = 1 << 20
 type Spool struct {
 	// Dir is where the file is made, by default the system's place for such files.
 	Dir     string
-	file    *os.File
+	file    *scratch.File
 	flushed int64
 	waiting []byte
 }
@@ -31,14 +30,12 @@ func (s *Spool) Append(p []byte) (err error) {
 		return nil
 	}
 	if s.file == nil {
-		if s.file, err = os.CreateTemp(s.Dir, "tinquery-*.tmp"); err != nil {
-			return fmt.Errorf("cannot make a temporary file: %w", err)
+		if s.file, err = scratch.Create(s.Dir); err != nil {
+			return err
 		}
-		// Where an open file can be removed, a crash then leaves nothing behind.
-		_ = os.Remove(s.file.Name())
 	}
 	if _, err := s.file.Write(s.waiting); err != nil {
-		return fmt.Errorf("cannot write a temporary file: %w", err)
+		return err
 	}
 	s.flushed, s.waiting = s.Len(), s.waiting[:0]
 	return nil
@@ -56,9 +53,5 @@ func (s *Spool) Close() error {
 	if s.file == nil {
 		return nil
 	}
-	closeErr, err := s.file.Close(), os.Remove(s.file.Name())
-	if errors.Is(err, os.ErrNotExist) {
-		err = nil
-	}
-	return errors.Join(closeErr, err)
+	return s.file.Close()
 }

@@ -1,6 +1,6 @@
 //go:build linux || darwin || freebsd
 
-package blocking
+package scratch
 
 import "syscall"
 

@@ -1,4 +1,4 @@
-package blocking
+package scratch
 
 import "golang.org/x/sys/windows"
 

@@ -1,5 +1,5 @@
 //go:build !(linux || darwin || freebsd || windows)
 
-package blocking
+package scratch
 
 func freeBytes(string) (free uint64, known bool) { return 0, false }

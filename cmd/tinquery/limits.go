@@ -1,0 +1,38 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"runtime/debug"
+
+	"github.com/spf13/pflag"
+
+	"github.com/tinquery/tinquery/engine"
+	"github.com/tinquery/tinquery/internal/budget"
+)
+
+// limitFlags are the flags of work that may outgrow memory.
+type limitFlags struct {
+	memory  sizeValue
+	tempDir string
+}
+
+func (l *limitFlags) register(set *pflag.FlagSet) {
+	set.Var(&l.memory, "memory", "the most memory to use, as 512MiB (default three quarters of what is free)")
+	set.StringVar(&l.tempDir, "temp-dir", "", "the `DIR` for temporary files (default the output's, or else the system's)")
+}
+
+// within runs work with the garbage collector held to the budget, which it passes
+// on. It names the flags in the errors that they can mend.
+func (l *limitFlags) within(work func(memory int64) error) error {
+	memory := budget.Resolve(int64(l.memory))
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(min(memory, debug.SetMemoryLimit(-1))))
+	switch err := work(memory); {
+	case errors.Is(err, engine.ErrMemory):
+		return fmt.Errorf("%w; allow more with --memory", err)
+	case errors.Is(err, engine.ErrNoRoom):
+		return fmt.Errorf("%w; make room, or choose another disk with -o or --temp-dir", err)
+	default:
+		return err
+	}
+}

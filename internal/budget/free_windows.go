@@ -1,0 +1,20 @@
+package budget
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/windows"
+)
+
+// memoryStatus is MEMORYSTATUSEX.
+type memoryStatus struct {
+	length, _    uint32
+	_, available uint64
+	_            [5]uint64
+}
+
+func freeMemory() (int64, bool) {
+	status := memoryStatus{length: uint32(unsafe.Sizeof(memoryStatus{}))}
+	ok, _, _ := windows.NewLazySystemDLL("kernel32.dll").NewProc("GlobalMemoryStatusEx").Call(uintptr(unsafe.Pointer(&status)))
+	return int64(status.available), ok != 0
+}
