@@ -84,7 +84,8 @@ func (k *checker) block(id blocking.BlockID, cell geom.Box) error {
 	if k.blocks++; id != blocking.BlockID(k.blocks-1) || p.Cell != cell {
 		return damaged(errors.New("the locator has it in another place"))
 	}
-	for _, v := range p.Vertices {
+	for i := range p.VertexCount() {
+		v := p.Vertex(uint16(i))
 		at, z := k.steps(v), (v.Z-k.frame.Origin.Z)/k.frame.Height
 		if min(at.X, at.Y, z) < 0 || at.X > k.header.Extent[0] || at.Y > k.header.Extent[1] || z > k.header.Extent[2] {
 			return damaged(errors.New("a vertex is out of bounds"))

@@ -63,7 +63,7 @@ func (c *Cursor) Steps() int { return c.steps }
 func (c *Cursor) Loads() int { return c.query.Loads() }
 
 // Corner returns corner i of the current triangle.
-func (c *Cursor) Corner(i int) Vertex { return c.piece.Vertices[c.face.Corners[i]] }
+func (c *Cursor) Corner(i int) Vertex { return c.piece.Vertex(c.face.Corners[i]) }
 
 // Corners returns the corners of the current triangle.
 func (c *Cursor) Corners() [3]Vertex { return [3]Vertex{c.Corner(0), c.Corner(1), c.Corner(2)} }

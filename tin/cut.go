@@ -109,7 +109,7 @@ func (c *cutter) parallel(n int, job func(worker, i int) error) error {
 
 func (c *cutter) encoder(worker int) *piece.Encoder {
 	if c.encoders[worker] == nil {
-		c.encoders[worker] = piece.NewEncoder(c.mesh, c.heights, c.keys, c.header.Collar)
+		c.encoders[worker] = piece.NewEncoder(c.mesh, c.heights, c.keys, c.header.Collar, c.header.Stretch)
 	}
 	return c.encoders[worker]
 }
@@ -122,7 +122,7 @@ func (c *cutter) planParts(all []delaunay.TriangleID) int {
 	for i := range patches {
 		patch := c.patch(all[(2*i+1)*len(all)/(2*patches)], size)
 		draft := c.encoder(0).Encode(patch, geom.Box{})
-		costs = append(costs, max(expectedSize(&draft), draft.Entries*c.header.BlockSize/piece.MaxSize))
+		costs = append(costs, max(expectedSize(&draft), draft.Entries*c.header.BlockSize/piece.MaxEntries(c.header.BlockSize)))
 	}
 	slices.Sort(costs)
 	return costs[patches/2]*len(all)/size*16/(plannedFill*c.header.BlockSize) + 1
@@ -165,7 +165,7 @@ func (c *cutter) halve(whole *cell) ([]cell, error) {
 
 func (c *cutter) draft(worker int, each *cell) {
 	draft := c.encoder(worker).Encode(each.owned, each.box)
-	if size := expectedSize(&draft); size > c.header.BlockSize || draft.Entries > piece.MaxSize {
+	if size := expectedSize(&draft); size > c.header.BlockSize || draft.Entries > piece.MaxEntries(c.header.BlockSize) {
 		each.parts = max(2, min(size*16/(plannedFill*c.header.BlockSize)+1, len(each.owned)))
 		return
 	}

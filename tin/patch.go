@@ -180,7 +180,7 @@ func (p *Patch) Damaged(cause string) {
 }
 
 func (p *Patch) hold(id blocking.BlockID, block *piece.Piece) *heldBlock {
-	held := &heldBlock{id, int32(len(p.held)), block, make([]FaceID, len(block.Faces)), make([]VertexID, len(block.Vertices))}
+	held := &heldBlock{id, int32(len(p.held)), block, make([]FaceID, len(block.Faces)), make([]VertexID, block.VertexCount())}
 	p.blocks[id], p.held = held, append(p.held, held)
 	return held
 }
@@ -193,7 +193,7 @@ func (p *Patch) number(held *heldBlock, index uint16) FaceID {
 	face := patchFace{across: [3]Side{unseen, unseen, unseen}, block: held.index, index: index, void: held.piece.Void(index)}
 	for i, corner := range held.piece.Faces[index].Corners {
 		if held.vertices[corner] == 0 {
-			vertex := held.piece.Vertices[corner]
+			vertex := held.piece.Vertex(corner)
 			v, known := p.vertexIDs[vertex.Point]
 			if !known {
 				v = VertexID(len(p.vertices))

@@ -14,6 +14,8 @@ import (
 type Frame struct {
 	Origin       geom.Vertex
 	Plan, Height int64
+	// Stretch multiplies x and y so that the mesh is Delaunay, as far as it is.
+	Stretch [2]int64
 	// Keys is the greatest key. If it is 0, blocks hold none.
 	Keys uint32
 }
@@ -70,12 +72,20 @@ func Decode(block []byte, frame Frame) (Piece, error) {
 		return Piece{}, errMalformed
 	}
 
+	first, spread := vertices[0], uint64(0)
+	p.Base, p.Plan, p.Height = frame.apply(first), frame.Plan, frame.Height
+	offsets := resize(&s.layout.offsets, len(vertices))
 	for i, v := range vertices {
+		x, y, z := v.X-first.X, v.Y-first.Y, v.Z-first.Z
+		offsets[i], spread = Offset{int32(x), int32(y), int32(z)}, spread|uint64(max(x, -x)|max(y, -y)|max(z, -z))
 		v = frame.apply(v)
 		if uint64(v.X+geom.MaxCoordinate)|uint64(v.Y+geom.MaxCoordinate) >= 2*geom.MaxCoordinate {
 			return Piece{}, errRange
 		}
 		vertices[i] = v
+	}
+	if spread >= maxOffset {
+		s.layout.offsets = offsets[:0]
 	}
 	p.seeds = newSeedGrid(p.Cell, frame, len(vertices))
 	s.layout.arrange(&p, vertices, &s.front, borders, voids)
@@ -83,7 +93,7 @@ func Decode(block []byte, frame Frame) (Piece, error) {
 }
 
 // resize gives a scratch slice a length, and leaves its content to chance.
-func resize[S ~[]E, E geom.Vertex | uint16 | int32](s *S, n int) S {
+func resize[S ~[]E, E geom.Vertex | Offset | uint16 | int32](s *S, n int) S {
 	*s = slices.Grow((*s)[:0], n)[:n]
 	return *s
 }

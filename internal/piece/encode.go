@@ -16,6 +16,7 @@ type Encoder struct {
 	heights []int64
 	keys    []uint32
 	collar  int
+	stretch [2]int64
 
 	stored, queue []delaunay.TriangleID
 	triangles     marks
@@ -30,10 +31,11 @@ type Encoder struct {
 }
 
 // NewEncoder returns an encoder that gives each piece a collar of that depth,
-// which is at least 1. keys has an entry for each triangle, or is nil.
-func NewEncoder(mesh *delaunay.Mesh, heights []int64, keys []uint32, collar int) *Encoder {
+// which is at least 1. keys has an entry for each triangle, or is nil. stretch is
+// that of the [Frame].
+func NewEncoder(mesh *delaunay.Mesh, heights []int64, keys []uint32, collar int, stretch [2]int64) *Encoder {
 	return &Encoder{
-		mesh: mesh, heights: heights, keys: keys, collar: collar,
+		mesh: mesh, heights: heights, keys: keys, collar: collar, stretch: stretch,
 		triangles: newMarks(len(mesh.Triangles)), indexes: newMarks(len(mesh.Points)),
 	}
 }
@@ -45,7 +47,7 @@ type Draft struct {
 	Beyond []delaunay.EdgeID
 	// Covered says that the block has every triangle that meets its cell.
 	Covered bool
-	// Entries is the count that must not pass [MaxSize].
+	// Entries is the count that must not pass [MaxEntries].
 	Entries int
 }
 

@@ -15,6 +15,8 @@ type layout struct {
 	least, starts    []int32
 	// keyOf holds each face's index into the keys, or nothing.
 	keyOf []uint16
+	// offsets is empty if the piece is wide.
+	offsets []Offset
 }
 
 func (l *layout) arrange(p *Piece, vertices []geom.Vertex, f *front, borders []edge, voids *succinct.BitVector) {
@@ -27,9 +29,17 @@ func (l *layout) arrange(p *Piece, vertices []geom.Vertex, f *front, borders []e
 		starts[square[v]+1]++
 	}
 	accumulate(starts)
-	p.Vertices = make([]geom.Vertex, len(vertices))
+	if len(l.offsets) > 0 {
+		p.Offsets = make([]Offset, len(vertices))
+	} else {
+		p.wide = make([]geom.Vertex, len(vertices))
+	}
 	for v, s := range square {
-		vertexAt[v], p.Vertices[starts[s]] = uint16(starts[s]), vertices[v]
+		if vertexAt[v] = uint16(starts[s]); p.wide != nil {
+			p.wide[starts[s]] = vertices[v]
+		} else {
+			p.Offsets[starts[s]] = l.offsets[v]
+		}
 		starts[s]++
 	}
 

@@ -27,10 +27,27 @@ type Face struct {
 	Neighbours [3]uint16
 }
 
-// Piece is a decoded block.
+// MaxEntries bounds [Draft.Entries] for a block size. The time to decode a block
+// follows its entries, of which a grid or a plain could have dozens to a byte.
+func MaxEntries(blockSize int) int { return min(blockSize*3/2, MaxSize) }
+
+// Offset is a vertex in steps of the lattice from its piece's base. Each number is
+// less than 2³⁰ in magnitude, so a cross product of differences fits in 64 bits.
+type Offset struct{ X, Y, Z int32 }
+
+const maxOffset = 1 << 30
+
+// Piece is a decoded block. What is near in the plane is near in its slices.
 type Piece struct {
-	Vertices []geom.Vertex
-	Faces    []Face
+	Faces []Face
+	// Offsets holds the vertices, unless some lie too far apart: then it is nil.
+	// [Piece.Vertex] serves both cases.
+	Offsets []Offset
+	// A vertex is Base plus its offset times Plan, or Height.
+	Base         geom.Vertex
+	Plan, Height int64
+	// wide holds the vertices if Offsets is nil.
+	wide []geom.Vertex
 	// Cell holds the tripled centroids of the faces that the block owns, in
 	// steps of the lattice.
 	Cell geom.Box
@@ -64,15 +81,27 @@ func (p *Piece) Beyond(neighbour uint16) Link {
 // Void reports whether a face only fills a hole or a bay of the terrain.
 func (p *Piece) Void(face uint16) bool { return p.voids != nil && p.voids[face] }
 
+// VertexCount returns the number of vertices.
+func (p *Piece) VertexCount() int { return len(p.Offsets) + len(p.wide) }
+
+// Vertex returns a vertex in the units of the frame.
+func (p *Piece) Vertex(i uint16) geom.Vertex {
+	if int(i) >= len(p.Offsets) {
+		return p.wide[i]
+	}
+	v := &p.Offsets[i]
+	return geom.Vertex{Point: geom.Point{X: p.Base.X + int64(v.X)*p.Plan, Y: p.Base.Y + int64(v.Y)*p.Plan}, Z: p.Base.Z + int64(v.Z)*p.Height}
+}
+
 // Corners returns the positions of a face's corners.
 func (p *Piece) Corners(face uint16) [3]geom.Point {
 	c := &p.Faces[face].Corners
-	return [3]geom.Point{p.Vertices[c[0]].Point, p.Vertices[c[1]].Point, p.Vertices[c[2]].Point}
+	return [3]geom.Point{p.Vertex(c[0]).Point, p.Vertex(c[1]).Point, p.Vertex(c[2]).Point}
 }
 
 // Size returns the bytes that the piece takes in memory.
 func (p *Piece) Size() int {
-	return int(unsafe.Sizeof(*p)) + cap(p.Vertices)*int(unsafe.Sizeof(geom.Vertex{})) +
+	return int(unsafe.Sizeof(*p)) + cap(p.Offsets)*int(unsafe.Sizeof(Offset{})) + cap(p.wide)*int(unsafe.Sizeof(geom.Vertex{})) +
 		cap(p.Faces)*int(unsafe.Sizeof(Face{})) + 8*cap(p.runs) + p.runStarts.Len()/4 + cap(p.voids) +
 		4*cap(p.keys) + 2*(cap(p.hull)+cap(p.seeds.faces)+cap(p.keyOf))
 }

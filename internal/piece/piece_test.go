@@ -9,7 +9,7 @@ import (
 	"github.com/tinquery/tinquery/internal/testpoints"
 )
 
-var testFrame = Frame{Plan: 2, Height: 1, Keys: 3}
+var testFrame = Frame{Plan: 2, Height: 1, Stretch: [2]int64{1, 1}, Keys: 3}
 
 // scattered encodes a random share of a mesh's triangles, which makes a piece
 // with holes, pinches and many parts. A link names the triangle beyond.
@@ -35,7 +35,7 @@ func scattered(tb testing.TB, kind string, n int, scale int64, share float64) (*
 	for t := range keys {
 		keys[t] = uint32(t / 50 % 4)
 	}
-	e := NewEncoder(mesh, heights, keys, 1)
+	e := NewEncoder(mesh, heights, keys, 1, testFrame.Stretch)
 	draft := e.Encode(owned, geom.Box{Max: geom.Point{X: 9, Y: 9}})
 	links := make([]Link, len(draft.Beyond))
 	for i, twin := range draft.Beyond {
@@ -71,7 +71,7 @@ func TestAnySetOfTrianglesComesBack(t *testing.T) {
 						}
 						corners, neighbour, twin := p.Corners(face), p.Faces[face].Neighbours[side], mesh.Twin(edge)
 						right := face == faceOf[id] && p.Void(face) == mesh.Void[id] && p.Key(face) == e.keys[id] &&
-							p.Vertices[p.Faces[face].Corners[side]] == vertex(edge) &&
+							p.Vertex(p.Faces[face].Corners[side]) == vertex(edge) &&
 							corners[0].Less(corners[1]) && corners[0].Less(corners[2])
 						if want, stored := faceOf[twin.Triangle()]; twin == delaunay.Hull {
 							right = right && p.Beyond(neighbour) == Hull
