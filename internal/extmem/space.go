@@ -1,0 +1,204 @@
+// Package extmem is the toolbox for data larger than memory: streams, a merge
+// sort and a priority queue of fixed-size records without pointers. It follows
+// chapter 5 of Zeh, "I/O-Efficient Algorithms for Shortest Path Related
+// Problems", and counts the block transfers in which that work states its
+// bounds.
+//
+// No method returns an error. An algorithm that went on with a stream cut
+// short would compute nonsense, so a failed transfer or a cancelled context
+// unwinds the stack to [Catch], which each goroutine that uses a [Space] defers.
+package extmem
+
+import (
+	"context"
+	"fmt"
+	"math/bits"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/tinquery/tinquery/internal/scratch"
+)
+
+const (
+	minBlock = 1 << 10
+	maxBlock = 256 << 10
+)
+
+// A Space is an amount of memory and one temporary file, which all its streams
+// share block by block. It is safe for many goroutines.
+//
+// An eighth of the memory keeps the first blocks of streams off the disk.
+// Every open reader, and every stream being written, holds one block. So
+// sorters and queues may be given three quarters of the memory at a time.
+type Space struct {
+	ctx       context.Context
+	dir       string
+	memory    int64
+	blockSize int
+	resident  allowance
+	transfers atomic.Int64
+
+	mu      sync.Mutex
+	file    *scratch.File // nil until a block is written
+	slots   uint32        // the file's length in blocks
+	vacant  []uint32
+	buffers []*byte // each of one block, to be used again
+}
+
+// NewSpace returns a space of so many bytes of memory, with its file in dir.
+func NewSpace(ctx context.Context, dir string, memory int64) *Space {
+	size := int(min(max(memory/512, minBlock), maxBlock))
+	s := &Space{ctx: ctx, dir: dir, memory: memory, blockSize: 1 << (bits.Len(uint(size)) - 1)}
+	s.resident.Store(memory / 8 / int64(s.blockSize))
+	return s
+}
+
+// Close removes the file. The space's streams can no longer be used.
+func (s *Space) Close() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.file != nil {
+		_ = s.file.Close() // nothing in it is wanted
+	}
+	s.buffers = nil
+}
+
+// Memory returns the bytes that the space was given.
+func (s *Space) Memory() int64 { return s.memory }
+
+// BlockSize returns the bytes in a block.
+func (s *Space) BlockSize() int { return s.blockSize }
+
+// Transfers returns the number of blocks read and written so far.
+func (s *Space) Transfers() int64 { return s.transfers.Load() }
+
+// Disk returns the most bytes that the file has held.
+func (s *Space) Disk() int64 {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return int64(s.slots) * int64(s.blockSize)
+}
+
+// Trim returns idle buffers to the heap, to make room for the caller's arrays.
+func (s *Space) Trim() {
+	s.mu.Lock()
+	idle := len(s.buffers) * s.blockSize
+	s.buffers = nil
+	s.mu.Unlock()
+	if idle >= 1<<20 && int64(idle) >= s.memory/8 {
+		runtime.GC()
+	}
+}
+
+// Check unwinds to [Catch] if the context is done.
+func (s *Space) Check() {
+	if err := s.ctx.Err(); err != nil {
+		Fail(err)
+	}
+}
+
+type failure struct{ err error }
+
+// Fail unwinds to [Catch] with err.
+func Fail(err error) { panic(failure{err}) }
+
+// Catch, when deferred, ends the unwinding that a failure starts, and stores
+// its error in *err.
+func Catch(err *error) {
+	switch r := recover().(type) {
+	case nil:
+	case failure:
+		*err = r.err
+	default:
+		panic(r)
+	}
+}
+
+// An allowance is a number of blocks that may stay in memory.
+type allowance struct{ atomic.Int64 }
+
+func (a *allowance) take() bool {
+	if a.Add(-1) < 0 {
+		a.Add(1)
+		return false
+	}
+	return true
+}
+
+func sizeOf[T any]() int {
+	var v T
+	return int(unsafe.Sizeof(v))
+}
+
+func bytesOf[T any](records []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(records))), len(records)*sizeOf[T]())
+}
+
+// newBlock returns an empty slice with room for a block of records.
+func newBlock[T any](s *Space) []T {
+	s.Check()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var p *byte
+	if n := len(s.buffers); n > 0 {
+		p, s.buffers = s.buffers[n-1], s.buffers[:n-1]
+	} else {
+		p = &make([]byte, s.blockSize)[0]
+	}
+	return unsafe.Slice((*T)(unsafe.Pointer(p)), s.blockSize/sizeOf[T]())[:0]
+}
+
+// freeBlock takes back what newBlock returned. A nil block is ignored.
+func freeBlock[T any](s *Space, block []T) {
+	if block == nil {
+		return
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.buffers = append(s.buffers, (*byte)(unsafe.Pointer(unsafe.SliceData(block))))
+}
+
+// write stores up to a block of data, and returns its slot in the file.
+func (s *Space) write(data []byte) uint32 {
+	s.Check()
+	slot := s.occupy()
+	s.transfers.Add(1)
+	if _, err := s.file.WriteAt(data, int64(slot)*int64(s.blockSize)); err != nil {
+		Fail(err)
+	}
+	return slot
+}
+
+func (s *Space) read(data []byte, slot uint32, offset int) {
+	s.Check()
+	s.transfers.Add(1)
+	if _, err := s.file.ReadAt(data, int64(slot)*int64(s.blockSize)+int64(offset)); err != nil {
+		Fail(fmt.Errorf("reading a temporary file: %w", err))
+	}
+}
+
+func (s *Space) occupy() (slot uint32) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.file == nil {
+		file, err := scratch.Create(s.dir)
+		if err != nil {
+			Fail(err)
+		}
+		s.file = file
+	}
+	if n := len(s.vacant); n > 0 {
+		slot, s.vacant = s.vacant[n-1], s.vacant[:n-1]
+		return slot
+	}
+	s.slots++
+	return s.slots - 1
+}
+
+func (s *Space) vacate(slots ...uint32) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.vacant = append(s.vacant, slots...)
+}
