@@ -160,7 +160,7 @@ func (g *gatherer) addFile(name string, incidental bool) error {
 		return nil
 	}
 	g.seen[filepath.Clean(name)] = true
-	found, err := file.Find(name)
+	found, err := file.FindWith(name, g.opts.TempDir)
 	if err != nil {
 		return err
 	}

@@ -69,6 +69,12 @@ type Options struct {
 	// NameField names the attribute that holds street names, and IDField the one
 	// that holds features' ids. By default they are found by their usual names.
 	NameField, IDField string
+
+	// TempDir is the folder for temporary files, by default the system's.
+	TempDir string
+	// Memory, if set, is the budget of the build that is to be fed, in bytes.
+	// [Polygons] refuses more than that can hold.
+	Memory int64
 }
 
 // input is a file whose format is known.

@@ -31,6 +31,10 @@ func openClouds(in inputs, lookAhead file.Watcher) (c *clouds, err error) {
 		if err != nil {
 			return nil, err
 		}
+		// Thousands of tiles have one system, whose text is longer than all else.
+		if n := len(all); n > 0 && all[n-1].CRS.Equal(cloud.CRS) {
+			cloud.CRS = all[n-1].CRS
+		}
 		c.files[f.File], c.paths, all = cloud, append(c.paths, f.Path), append(all, cloud)
 	}
 	want := las.Classes{All: in.opts.AllClasses}

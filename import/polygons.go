@@ -11,6 +11,7 @@ import (
 
 	"github.com/tinquery/tinquery/import/internal/feature"
 	"github.com/tinquery/tinquery/import/internal/gpkg"
+	"github.com/tinquery/tinquery/internal/budget"
 	"github.com/tinquery/tinquery/internal/inside"
 	"github.com/tinquery/tinquery/source"
 )
@@ -42,6 +43,7 @@ func Polygons(ctx context.Context, path, field string, opts Options) (source.Pol
 		return source.Polygons{}, err
 	}
 	var found source.Polygons
+	var held budget.Polygons
 	watch, lookAhead := in.watchers(ctx, nil)
 	found.Info, err = in.readAll("polygons", lookAhead, func(r *reading) (err error) {
 		r.takeShapes()
@@ -64,7 +66,10 @@ func Polygons(ctx context.Context, path, field string, opts Options) (source.Pol
 					columns.add(f.Fields[i].Name)
 				}
 			}
-			found.Areas = append(found.Areas, area)
+			// Those beyond the budget are still counted, for the error.
+			if held.Add(area.Shape, area.Text); opts.Memory <= 0 || held.Fit(opts.Memory) {
+				found.Areas = append(found.Areas, area)
+			}
 			return nil
 		})
 		if err != nil {
@@ -79,6 +84,9 @@ func Polygons(ctx context.Context, path, field string, opts Options) (source.Pol
 		r.noteSkipped(others, "feature", " with no polygon")
 		return r.settleCRS()
 	})
+	if err == nil && opts.Memory > 0 {
+		err = held.Check(opts.Memory)
+	}
 	if err != nil {
 		return source.Polygons{}, err
 	}
@@ -87,6 +95,7 @@ func Polygons(ctx context.Context, path, field string, opts Options) (source.Pol
 
 // Columns returns the names of the attributes that [Polygons] can take.
 func Columns(ctx context.Context, path string, opts Options) ([]string, error) {
+	opts.Memory = 1 // so that few polygons are kept
 	// No format allows this name.
 	_, err := Polygons(ctx, path, "\x00no column\x00", opts)
 	if missing, ok := errors.AsType[ColumnError](err); ok {

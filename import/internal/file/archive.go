@@ -71,7 +71,7 @@ func (f *File) Members() ([]*File, error) {
 			size: int64(min(entry.UncompressedSize64, maxMember)), deflated: entry.Method == zip.Deflate,
 			checksum: entry.CRC32, flaw: flawOf(entry),
 		}
-		found := &File{Path: f.Path + "/" + name, Size: localHeader + m.packed, member: m}
+		found := &File{Path: f.Path + "/" + name, Size: localHeader + m.packed, TempDir: f.TempDir, member: m}
 		files, siblings[strings.ToLower(found.Path)] = append(files, found), found
 	}
 	slices.SortStableFunc(files, func(a, b *File) int { return strings.Compare(a.Path, b.Path) })

@@ -14,8 +14,6 @@ import (
 )
 
 const (
-	// A pipe cannot be read twice, so its content is kept in memory.
-	maxPipe = 1 << 30
 	// DEFLATE cannot pack more bytes than this into one.
 	maxInflation = 1032
 	// Nor can bzip2, whose block of some 40 bytes may hold 46 MB.
@@ -28,14 +26,19 @@ type File struct {
 	Path string
 	// Size is the number of bytes as stored.
 	Size int64
+	// TempDir is where reading it makes temporary files, by default the system's.
+	TempDir string
 
 	packing packing
-	content []byte  // of a pipe
-	member  *member // for a file in an archive
+	content io.ReaderAt // of a pipe, or of a temporary copy
+	member  *member     // for a file in an archive
 }
 
 // Find checks that a path can be read.
-func Find(path string) (*File, error) {
+func Find(path string) (*File, error) { return FindWith(path, "") }
+
+// FindWith is [Find] with a folder for temporary files.
+func FindWith(path, tempDir string) (*File, error) {
 	handle, err := os.Open(path)
 	if err != nil {
 		return nil, plain(path, err)
@@ -48,20 +51,14 @@ func Find(path string) (*File, error) {
 	if info.IsDir() {
 		return nil, fmt.Errorf("%s is a folder: name the files in it", path)
 	}
-	limit := int64(magicSize)
 	if !info.Mode().IsRegular() {
-		limit = maxPipe + 1
+		return keepPipe(path, handle, tempDir)
 	}
-	head, err := io.ReadAll(io.LimitReader(handle, limit))
-	switch {
-	case err != nil:
+	head, err := io.ReadAll(io.LimitReader(handle, magicSize))
+	if err != nil {
 		return nil, plain(path, err)
-	case len(head) > maxPipe:
-		return nil, fmt.Errorf("%s is a pipe of more than 1 GiB: save it as a file", path)
-	case !info.Mode().IsRegular():
-		return InMemory(path, head), nil
 	}
-	return &File{Path: path, Size: info.Size(), packing: packingOf(head)}, nil
+	return &File{Path: path, Size: info.Size(), TempDir: tempDir, packing: packingOf(head)}, nil
 }
 
 // packing is how a file as a whole is compressed.
@@ -87,10 +84,7 @@ func packingOf(head []byte) packing {
 
 // InMemory returns a file with the given content and nothing beside it.
 func InMemory(name string, content []byte) *File {
-	if content == nil {
-		content = []byte{}
-	}
-	return &File{Path: name, Size: int64(len(content)), packing: packingOf(content), content: content}
+	return &File{Path: name, Size: int64(len(content)), packing: packingOf(content), content: bytes.NewReader(content)}
 }
 
 // plain drops the name of the system call from an error.
@@ -141,7 +135,7 @@ func (f *File) Beside(extension string) (*File, error) {
 	upper := strings.ToUpper(extension)
 	for _, gz := range []string{"", ".gz", ".GZ", ".bz2"} {
 		for _, spelling := range []string{extension, upper, upper[:2] + extension[2:]} {
-			if found, err := Find(stem + spelling + gz); !errors.Is(err, fs.ErrNotExist) {
+			if found, err := FindWith(stem+spelling+gz, f.TempDir); !errors.Is(err, fs.ErrNotExist) {
 				return found, err
 			}
 		}

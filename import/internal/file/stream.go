@@ -2,7 +2,6 @@ package file
 
 import (
 	"bufio"
-	"bytes"
 	"fmt"
 	"io"
 	"os"
@@ -19,7 +18,7 @@ type Watcher func(bytes int) error
 type Stream struct {
 	file     *File
 	stored   stored
-	spooled  string        // the path of a temporary copy
+	release  func()        // of a temporary copy
 	buffered *bufio.Reader // unless packed
 	unzip    *unzipper
 	watch    Watcher
@@ -50,7 +49,7 @@ func (f *File) openStored() (stored, error) {
 	case f.member != nil:
 		return f.member.archive.openStored()
 	case f.content != nil:
-		return bytes.NewReader(f.content), nil
+		return io.NewSectionReader(f.content, 0, f.Size), nil
 	}
 	handle, err := os.Open(f.Path)
 	if err != nil {
@@ -128,14 +127,16 @@ func (s *Stream) spool() error {
 		return err
 	}
 	defer whole.Close()
-	temp, err := os.CreateTemp("", "tinquery-*")
+	temp, size, err := spool(whole, s.file.TempDir)
 	if err != nil {
 		return err
 	}
 	s.Close()
-	*s = Stream{file: s.file, stored: temp, spooled: temp.Name(), watch: whole.watch, buffered: bufio.NewReaderSize(temp, bufferSize)}
-	_, err = io.Copy(temp, whole)
-	return err
+	*s = Stream{
+		file: s.file, stored: io.NewSectionReader(temp, 0, size), release: func() { _ = temp.Close() },
+		watch: whole.watch, buffered: bufio.NewReaderSize(nil, bufferSize),
+	}
+	return nil
 }
 
 // Finish reads what is left of packed data, since its checksum comes last.
@@ -155,7 +156,7 @@ func (s *Stream) Close() {
 	if closer, ok := s.stored.(io.Closer); ok {
 		_ = closer.Close()
 	}
-	if s.spooled != "" {
-		_ = os.Remove(s.spooled)
+	if s.release != nil {
+		s.release()
 	}
 }

@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 
 	"github.com/tinquery/tinquery/import/internal/file"
 	"github.com/tinquery/tinquery/import/internal/raster"
@@ -33,14 +32,12 @@ func Read(f *file.File, watch file.Watcher, yield func(source.Cells) error) (ras
 	}
 	plain := f
 	if f.Capacity() != f.Size {
-		path, err := raster.Spool(f, watch)
+		unpacked, release, err := f.Unpacked(watch)
 		if err != nil {
 			return raster.Grid{}, err
 		}
-		defer func() { _ = os.Remove(path) }()
-		if plain, err = file.Find(path); err != nil {
-			return raster.Grid{}, err
-		}
+		defer release()
+		plain = unpacked
 		counted := watch
 		watch = func(int) error { return counted(0) }
 	}

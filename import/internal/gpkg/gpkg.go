@@ -33,11 +33,11 @@ func Detect(head []byte) bool { return bytes.HasPrefix(head, []byte(magic)) }
 // DB is an open GeoPackage, for one goroutine at a time. Its errors name the
 // file and the place.
 type DB struct {
-	file *file.File
-	size int64  // of the database and its log
-	temp string // the path of an unpacked copy
-	pool *sql.DB
-	conn *sql.Conn
+	file    *file.File
+	size    int64  // of the database and its log
+	release func() // of an unpacked copy
+	pool    *sql.DB
+	conn    *sql.Conn
 
 	// stored tells for each name in lower case whether it is that of a plain
 	// table, as against one whose rows are computed.
@@ -49,10 +49,9 @@ type DB struct {
 func Open(ctx context.Context, f *file.File) (*DB, error) {
 	db, path := &DB{file: f}, f.Path
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() != f.Capacity() {
-		if db.temp, err = raster.Spool(f, func(int) error { return ctx.Err() }); err != nil {
+		if path, db.release, err = f.UnpackedPath(func(int) error { return ctx.Err() }); err != nil {
 			return nil, err
 		}
-		path = db.temp
 	}
 	err := db.connect(ctx, path)
 	if err == nil {
@@ -76,8 +75,8 @@ func (db *DB) Close() {
 	if db.pool != nil {
 		_ = db.pool.Close()
 	}
-	if db.temp != "" {
-		_ = os.Remove(db.temp)
+	if db.release != nil {
+		db.release()
 	}
 }
 

@@ -31,7 +31,7 @@ type Document struct {
 // with no surface yields its survey points instead, under the name CgPoints.
 func Read(f *file.File, watch file.Watcher, wanted func(name string) bool, yield func(*Surface)) (Document, error) {
 	var d Document
-	loose := &Surface{Name: "CgPoints"}
+	loose := newSurface("CgPoints", f.TempDir)
 	defer func() { loose.Close() }()
 	err := markup.Read(f, watch, "LandXML", func(e markup.Element) error {
 		switch e.Name {
@@ -46,7 +46,7 @@ func Read(f *file.File, watch file.Watcher, wanted func(name string) bool, yield
 				if e.Name != "Surface" {
 					return nil
 				}
-				s := &Surface{Name: cmp.Or(e.Attribute("name"), strconv.Itoa(len(d.Names)+1))}
+				s := newSurface(cmp.Or(e.Attribute("name"), strconv.Itoa(len(d.Names)+1)), f.TempDir)
 				if d.Names = append(d.Names, s.Name); !wanted(s.Name) {
 					return nil
 				}

@@ -3,7 +3,8 @@ package landxml
 import (
 	"encoding/binary"
 	"fmt"
-	"os"
+
+	"github.com/tinquery/tinquery/internal/scratch"
 )
 
 const (
@@ -20,9 +21,10 @@ type record [3]uint64
 
 // store is a list that moves to a temporary file as it grows.
 type store struct {
+	dir            string
 	count, written int64
 	tail           []byte
-	file           *os.File
+	file           *scratch.File
 
 	cache  []byte
 	cached [pagesHeld]int64 // the page in each slot, from 1
@@ -36,7 +38,7 @@ func (s *store) add(r record) (err error) {
 		return nil
 	}
 	if s.file == nil {
-		s.file, err = os.CreateTemp("", "tinquery-*")
+		s.file, err = scratch.Create(s.dir)
 		s.cache = make([]byte, pagesHeld*pageSize)
 	}
 	if err == nil {
@@ -74,7 +76,6 @@ func (s *store) at(i int64) (r record, err error) {
 func (s *store) clear() {
 	if s.file != nil {
 		_ = s.file.Close()
-		_ = os.Remove(s.file.Name())
 	}
-	*s = store{}
+	*s = store{dir: s.dir}
 }

@@ -28,6 +28,11 @@ type Surface struct {
 	ids   ids
 }
 
+func newSurface(name, tempDir string) *Surface {
+	empty := store{dir: tempDir}
+	return &Surface{Name: name, points: empty, faces: empty, sources: empty, lines: empty, ids: ids{runs: empty}}
+}
+
 // Points counts the points.
 func (s *Surface) Points() int64 { return s.points.count }
 
@@ -88,6 +93,7 @@ func (s *Surface) Close() {
 
 func (s *Surface) read(e markup.Element) error {
 	defer s.sources.clear()
+	defer s.ids.runs.clear()
 	err := e.Each(func(e markup.Element) error {
 		switch e.Name {
 		case "SourceData":
@@ -143,8 +149,10 @@ func (s *Surface) readFace(e markup.Element) error {
 	corners := make([]uint64, 0, 5)
 	for word := range bytes.FieldsSeq(content) {
 		id, err := strconv.ParseInt(string(word), 10, 64)
-		place, found := s.ids.find(id)
-		if err != nil || !found {
+		place, found, failed := s.ids.find(id)
+		if failed != nil {
+			return failed
+		} else if err != nil || !found {
 			return fmt.Errorf("a face has the corner %.40q, which is the id of no point above it: export the surface again", word)
 		}
 		if corners = append(corners, uint64(place)); len(corners) > 4 {
@@ -208,24 +216,19 @@ var errNotThree = errors.New("a point needs a northing, an easting and a height,
 
 // readPoints reads a list of points of three numbers, or of two and the level.
 func readPoints(points *store, e markup.Element, width int, level float64) error {
-	content, err := e.Text()
-	if err != nil {
-		return err
-	}
 	point, n := record{2: math.Float64bits(level)}, 0
-	for word := range bytes.FieldsSeq(content) {
+	err := e.Words(func(word []byte) error {
 		value, ok := text.Float(word)
 		if !ok || math.Abs(value) > 1e300 { // which a change of unit could overflow
 			return fmt.Errorf("%.40q is not a finite number with a decimal point", word)
 		}
 		if point[n], n = math.Float64bits(value), (n+1)%width; n == 0 {
-			if err := points.add(point); err != nil {
-				return err
-			}
+			return points.add(point)
 		}
-	}
-	if n != 0 {
+		return nil
+	})
+	if err == nil && n != 0 {
 		return errNotThree
 	}
-	return nil
+	return err
 }

@@ -3,6 +3,7 @@ package las
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -26,6 +27,11 @@ type CRS struct {
 	Keys    []uint16
 	Doubles []float64
 	ASCII   string
+}
+
+// Equal reports whether two systems are written alike.
+func (c CRS) Equal(other CRS) bool {
+	return c.WKT == other.WKT && c.ASCII == other.ASCII && slices.Equal(c.Keys, other.Keys) && slices.Equal(c.Doubles, other.Doubles)
 }
 
 // records holds the content of the variable-length records that matter.

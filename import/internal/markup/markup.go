@@ -3,7 +3,6 @@
 package markup
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/xml"
 	"errors"
@@ -32,24 +31,9 @@ type Element struct {
 
 type document struct {
 	*xml.Decoder
-	input *limited
+	input *input
 	depth int
 	text  []byte
-}
-
-// limited counts the bytes since the last token.
-type limited struct {
-	r     io.Reader
-	since int
-}
-
-func (l *limited) Read(p []byte) (int, error) {
-	if l.since > maxText {
-		return 0, errLongText
-	}
-	n, err := l.r.Read(p)
-	l.since += n
-	return n, err
 }
 
 // Read calls visit for each child of the file's root element, which must have
@@ -60,8 +44,8 @@ func Read(f *file.File, watch file.Watcher, root string, visit func(Element) err
 		return err
 	}
 	defer stream.Close()
-	d := &document{input: &limited{r: UTF8(stream)}}
-	d.Decoder = xml.NewDecoder(bufio.NewReaderSize(d.input, 64<<10))
+	d := &document{input: &input{r: UTF8(stream), buffer: make([]byte, 64<<10)}}
+	d.Decoder = xml.NewDecoder(d.input)
 	d.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	roots := 0
 	err = d.content(func(e Element) error {
@@ -72,7 +56,7 @@ func Read(f *file.File, watch file.Watcher, root string, visit func(Element) err
 			return fmt.Errorf("the root element is <%.40s>, not <%s>", e.Name, root)
 		}
 		return e.Each(visit)
-	}, false)
+	}, nil)
 	if err == nil && roots == 0 {
 		err = fmt.Errorf("there is no <%s> element", root)
 	}
@@ -90,7 +74,7 @@ func Read(f *file.File, watch file.Watcher, root string, visit func(Element) err
 
 // content reads to the end of the current element. Whatever visit leaves unread
 // of a child is passed over.
-func (d *document) content(visit func(Element) error, keepText bool) error {
+func (d *document) content(visit func(Element) error, text func([]byte) error) error {
 	for depth := d.depth; d.depth >= depth; {
 		token, err := d.Token()
 		if errors.Is(err, io.EOF) {
@@ -98,7 +82,7 @@ func (d *document) content(visit func(Element) error, keepText bool) error {
 		} else if err != nil {
 			return err
 		}
-		d.input.since = 0
+		d.input.endToken()
 		switch t := token.(type) {
 		case xml.StartElement:
 			if d.depth++; d.depth > maxDepth {
@@ -112,9 +96,9 @@ func (d *document) content(visit func(Element) error, keepText bool) error {
 		case xml.EndElement:
 			d.depth--
 		case xml.CharData:
-			if keepText && d.depth == depth {
-				if d.text = append(d.text, t...); len(d.text) > maxText {
-					return errLongText
+			if text != nil && d.depth == depth {
+				if err := text(t); err != nil {
+					return err
 				}
 			}
 		}
@@ -123,14 +107,52 @@ func (d *document) content(visit func(Element) error, keepText bool) error {
 }
 
 // Each reads the element by calling visit for each of its children.
-func (e Element) Each(visit func(Element) error) error { return e.document.content(visit, false) }
+func (e Element) Each(visit func(Element) error) error { return e.document.content(visit, nil) }
 
 // Text reads the element as trimmed text, which is valid until the next read.
 func (e Element) Text() ([]byte, error) {
 	d := e.document
 	d.text = d.text[:0]
-	err := d.content(nil, true)
+	err := d.content(nil, d.keep)
 	return bytes.TrimSpace(d.text), err
+}
+
+func (d *document) keep(text []byte) error {
+	if d.text = append(d.text, text...); len(d.text) > maxText {
+		return errLongText
+	}
+	return nil
+}
+
+// Words reads the element as words between white space. It holds few at a time, so
+// a list may have any length.
+func (e Element) Words(yield func(word []byte) error) error {
+	d := e.document
+	d.text = d.text[:0]
+	pass := func(end int) error {
+		for word := range bytes.FieldsSeq(d.text[:end]) {
+			if err := yield(word); err != nil {
+				return err
+			}
+		}
+		d.text = append(d.text[:0], d.text[end:]...)
+		return nil
+	}
+	err := d.content(nil, func(text []byte) error {
+		held := len(d.text)
+		if err := d.keep(text); err != nil || len(d.text) < textPiece {
+			return err
+		}
+		// The last word may go on in the next piece.
+		if space := bytes.LastIndexAny(text, spaces); space >= 0 {
+			return pass(held + space)
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return pass(len(d.text))
 }
 
 // Attribute returns the trimmed value of an attribute, or "".

@@ -10,7 +10,7 @@ import (
 )
 
 // maxPointwise is the size of the largest pointwise chunk that is read whole.
-const maxPointwise = 16 << 20
+const maxPointwise = 4 << 20
 
 // chunkDecoder decodes the points of one chunk.
 type chunkDecoder interface {

@@ -3,16 +3,20 @@ package laz
 import (
 	"runtime"
 	"sync"
+	"unsafe"
 )
 
 const (
 	batchSize = 4096
 
 	// A job waits once it is batchesAhead batches ahead, which is more than the
-	// usual chunk. No job starts while those under way have over maxHeld bytes.
-	batchesAhead = 32
-	maxHeld      = 64 << 20
+	// usual chunk. No job starts while those under way may take over maxHeld bytes,
+	// so the count of cores does not set the memory.
+	batchesAhead = 16
+	maxHeld      = 12 << 20
 	maxJobs      = 16
+	// modelBytes is about what a decoder's models take.
+	modelBytes = 512 << 10
 )
 
 // job is a chunk to decode.
@@ -23,6 +27,11 @@ type job struct {
 
 	batches chan []Point
 	sound   bool // set before batches is closed
+}
+
+// bytes is the most memory that the job takes.
+func (j *job) bytes() int64 {
+	return j.size + modelBytes + min(j.count+batchSize, (batchesAhead+1)*batchSize)*int64(unsafe.Sizeof(Point{}))
 }
 
 // pool decodes each job on a goroutine, and delivers their points in order.
@@ -45,7 +54,7 @@ func newPool(yield func([]Point) error) *pool {
 // add starts a job, and delivers earlier ones until there is room for another.
 func (p *pool) add(j *job) error {
 	j.batches = make(chan []Point, batchesAhead)
-	p.queue, p.held = append(p.queue, j), p.held+j.size
+	p.queue, p.held = append(p.queue, j), p.held+j.bytes()
 	p.running.Go(func() {
 		j.sound = p.run(j)
 		close(j.batches)
@@ -88,7 +97,7 @@ func (p *pool) run(j *job) bool {
 func (p *pool) deliver() error {
 	j := p.queue[0]
 	p.queue[0] = nil
-	p.queue, p.held = p.queue[1:], p.held-j.size
+	p.queue, p.held = p.queue[1:], p.held-j.bytes()
 	for batch := range j.batches {
 		if err := p.yield(batch); err != nil {
 			return err
