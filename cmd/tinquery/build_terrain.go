@@ -5,12 +5,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/tinquery/tinquery/engine"
 	importer "github.com/tinquery/tinquery/import"
+	"github.com/tinquery/tinquery/internal/budget"
 	"github.com/tinquery/tinquery/internal/crs"
 	"github.com/tinquery/tinquery/tin"
 )
@@ -91,8 +93,9 @@ func (b *terrainBuilder) options(ctx context.Context) (engine.TerrainOptions, er
 	}
 	lineFile, keyFile := flagFile{"--breakline-layer", "--breakline-crs"}, flagFile{"--key-layer", "--key-crs"}
 	for _, path := range b.breaklines {
-		lines, err := importer.Breaklines([]string{path},
-			importer.Options{Layer: b.breaklineLayer, CRS: b.breaklineCRS, ZField: b.reading.ZField, HeightUnit: b.reading.HeightUnit})
+		lines, err := importer.Breaklines([]string{path}, importer.Options{
+			Layer: b.breaklineLayer, CRS: b.breaklineCRS, ZField: b.reading.ZField, HeightUnit: b.reading.HeightUnit, TempDir: b.reading.TempDir,
+		})
 		if err != nil {
 			return opts, lineFile.err(err)
 		}
@@ -109,7 +112,9 @@ func (b *terrainBuilder) options(ctx context.Context) (engine.TerrainOptions, er
 		return opts, usage(fmt.Sprintf("name the column that holds the key with --key-field; %s has %s",
 			b.keyPolygons, cmp.Or(strings.Join(columns, ", "), "none")))
 	}
-	keys, err := importer.Polygons(ctx, b.keyPolygons, b.keyField, importer.Options{Layer: b.keyLayer, CRS: b.keyCRS})
+	keys, err := importer.Polygons(ctx, b.keyPolygons, b.keyField, importer.Options{
+		Layer: b.keyLayer, CRS: b.keyCRS, TempDir: b.reading.TempDir, Memory: budget.Resolve(opts.Memory),
+	})
 	opts.Keys, keys.Notes = &keys, keyFile.notes(keys.Notes)
 	return opts, keyFile.err(err)
 }
@@ -121,6 +126,7 @@ func (b *terrainBuilder) build(ctx context.Context, inputs []string, path string
 	if err := spareInputs(path, append([]string{b.keyPolygons}, b.breaklines...)...); err != nil {
 		return built{}, err
 	}
+	b.reading.TempDir = cmp.Or(b.tempDir, filepath.Dir(path))
 	points, err := importer.Terrain(inputs, b.reading)
 	if err != nil {
 		return built{}, err
