@@ -6,6 +6,8 @@ import (
 	"errors"
 	"os"
 	"syscall"
+
+	"golang.org/x/sys/unix"
 )
 
 func mapFile(f *os.File, size int) ([]byte, error) {
@@ -13,6 +15,11 @@ func mapFile(f *os.File, size int) ([]byte, error) {
 }
 
 func unmap(data []byte) error { return syscall.Munmap(data) }
+
+const readAhead, readSparingly, readNow = unix.MADV_NORMAL, unix.MADV_RANDOM, unix.MADV_WILLNEED
+
+// advise tells the system how mapped pages will be read. It is free to refuse.
+func advise(pages []byte, how int) { _ = unix.Madvise(pages, how) }
 
 // syncFolder makes a rename in the folder durable, where its file system can.
 func syncFolder(path string) error {

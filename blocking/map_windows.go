@@ -26,3 +26,8 @@ func unmap(data []byte) error {
 
 // syncFolder does nothing: Windows cannot sync a folder.
 func syncFolder(string) error { return nil }
+
+const readAhead, readSparingly, readNow = 0, 1, 2
+
+// advise leaves Windows to its own read-ahead.
+func advise([]byte, int) {}

@@ -60,7 +60,9 @@ func (s *Section) read(id BlockID) ([]byte, error) {
 	if id-first >= BlockID(e.ends.Len()) {
 		return nil, errNoBlock
 	}
-	return unseal(e.sealed(int(id-first)), s.index, id)
+	sealed := e.sealed(int(id - first))
+	s.store.expect(sealed)
+	return unseal(sealed, s.index, id)
 }
 
 func (s *Section) extent(i int, first BlockID) (*extent, error) {

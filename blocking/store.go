@@ -16,6 +16,8 @@ type Store struct {
 	version  uint64
 	sections []*Section
 	cache    cache
+	// firstLoads counts the loads, until it passes sparingLoads.
+	firstLoads atomic.Int64
 	// Every query writes users, so it has a cache line to itself.
 	_ [64]byte
 	// users is twice the number of running queries, plus one until Close.
@@ -30,6 +32,7 @@ func Open(path string, limit CacheLimit) (*Store, error) {
 		return nil, err
 	}
 	s := &Store{path: path, data: data}
+	advise(data, readSparingly)
 	s.cache.limit = limit
 	s.users.Store(1)
 	if err := s.readManifest(); err != nil {
