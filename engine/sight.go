@@ -80,7 +80,7 @@ func (t *Terrain) Sight(ctx context.Context, from, to orb.Point, opts ...SightOp
 	s.From, s.To = Sample{At: from, Z: near.Z + heights[0], First: true}, Sample{At: to, Z: far.Z + heights[1], Distance: s.Length}
 	r := ray{sight: &s, drop: (1 - refraction) / (2 * earthRadius) / unit, slack: 1e-6 / unit, steepest: math.Inf(-1)}
 	r.rise = (s.To.Z - s.From.Z - r.fall(s.Length)) / s.Length
-	p, err := own.follow(ctx, line, WalkOption{}, r.pass)
+	p, err := own.follow(ctx, line, WalkOption{}, new(profileMeter), r.pass)
 	if err == nil && !s.Visible {
 		err = t.view.outward(&s.Obstruction.At)
 	}

@@ -17,7 +17,7 @@ import (
 	"github.com/tinquery/tinquery/tin"
 )
 
-func realGround(t *testing.T, name string) source.Terrain {
+func realGround(t testing.TB, name string) source.Terrain {
 	t.Helper()
 	src, err := importer.Terrain([]string{testenv.Path(t, "data/terrain/"+name)}, importer.Options{})
 	if err != nil {

@@ -30,13 +30,16 @@ type Station struct {
 // line gives the same spots, reversed. A line that misses the terrain altogether
 // is an [ErrOutside].
 func Profile(c *tin.Cursor, line orb.LineString, yield func([]Station) bool) error {
-	w := &profiler{c: c, terrain: c.Terrain(), yield: yield, keyed: c.Terrain().Keyed()}
+	buffers := profileBuffers.Get().(*profileBuffer)
+	defer buffers.release()
+	w := &profiler{profileBuffer: buffers, c: c, terrain: c.Terrain(), yield: yield, keyed: c.Terrain().Keyed()}
 	for i, at := range line {
 		p, ok := w.terrain.Snap(at)
 		if !ok {
 			return fmt.Errorf("point %d of the line, %v,%v, is too far %w", i+1, at[0], at[1], ErrOutside)
 		}
 		w.a, w.b, w.end, w.segment = w.b, p, at, max(i-1, 0)
+		w.ruler = newRuler(w.a, w.b, w.terrain.Reach())
 		switch {
 		case i == 0:
 			w.inside = c.Locate(p) && w.arrive(true)
@@ -62,12 +65,13 @@ type profiler struct {
 	c       *tin.Cursor
 	terrain *tin.Terrain
 	yield   func([]Station) bool
-	// batch holds the stations still to yield: always one, once there are any.
-	batch [64]Station
+	*profileBuffer
+	// count is the number of stations still to yield: always one, once there are any.
 	count int
 	// The segment in hand runs from a to b. end is b as it was given.
 	a, b    tin.Point
 	end     orb.Point
+	ruler   ruler
 	segment int
 	// reached is a, or the last vertex of the terrain that the segment met.
 	reached tin.Point
@@ -81,13 +85,17 @@ type profiler struct {
 // emit takes numbers and not a Spot: an array is passed through memory, and
 // that would double the cost of a step.
 func (w *profiler) emit(x, y, z float64, crossing, first bool) bool {
-	if w.count == len(w.batch) {
-		w.stopped, w.count = !w.yield(w.batch[:]), 0
-	}
+	w.makeRoom(1)
 	s := &w.batch[w.count]
 	s.At[0], s.At[1], s.Z, s.Segment, s.Crossing, s.First, s.Key = x, y, z, w.segment, crossing, first, w.key
 	w.count++
 	return !w.stopped
+}
+
+func (w *profiler) makeRoom(stations int) {
+	if w.count+stations > len(w.batch) {
+		w.stopped, w.count = !w.yield(w.batch[:w.count]), 0
+	}
 }
 
 // arrive yields the end of the segment, which the current triangle holds, if it
@@ -103,21 +111,6 @@ func (w *profiler) arrive(first bool) bool {
 	return w.emit(w.end[0], w.end[1], w.terrain.Height(heightAt(&corners, w.b)), false, first)
 }
 
-// crossing yields where the segment crosses an edge, given how far its ends are
-// to the right and the left. It measures from the edge's middle, which gives the
-// same bits in both directions.
-func (w *profiler) crossing(right, left tin.Vertex, toRight, toLeft float64, first bool) bool {
-	share := (toRight - toLeft) / (toRight + toLeft)
-	between := func(right, left int64) float64 { return (float64(right+left) + float64(share*float64(left-right))) / 2 }
-	x, y := w.terrain.Coordinate(between(right.X, left.X)), w.terrain.Coordinate(between(right.Y, left.Y))
-	if w.a.X == w.b.X {
-		x = w.end[0]
-	} else if w.a.Y == w.b.Y {
-		y = w.end[1]
-	}
-	return w.emit(x, y, w.terrain.Height(between(right.Z, left.Z)), true, first)
-}
-
 // enter follows a segment that starts outside, and reports whether it ends
 // within the hull.
 func (w *profiler) enter() bool {
@@ -130,13 +123,13 @@ func (w *profiler) enter() bool {
 		return w.arrive(true)
 	}
 	w.reached = w.a
-	switch toLeft, toRight := geom.Cross(w.a, w.b, left.Point), geom.Cross(w.b, w.a, right.Point); {
-	case toLeft == 0:
+	switch {
+	case geom.Orient(w.a, w.b, left.Point) == 0:
 		ok = w.reach(left, true) && w.turn(left.Point)
-	case toRight == 0:
+	case geom.Orient(w.a, w.b, right.Point) == 0:
 		ok = w.reach(right, true) && w.turn(right.Point)
 	case !w.c.Void():
-		ok = w.crossing(right, left, toRight, toLeft, true)
+		ok = w.crossing(right, left, true)
 	}
 	return ok && w.walk()
 }
@@ -156,9 +149,9 @@ func (w *profiler) reach(v tin.Vertex, first bool) bool {
 func (w *profiler) walk() bool {
 	for w.c.Aim(w.b); ; {
 		corners := w.c.Corners()
-		var left [3]float64
+		var left [3]int64
 		for i, v := range corners {
-			left[i] = geom.Cross(w.a, w.b, v.Point)
+			left[i] = geom.Orient(w.a, w.b, v.Point)
 		}
 		// The line leaves by a side that runs from its right to its left, or
 		// else by the last corner that is on it.
@@ -173,7 +166,7 @@ func (w *profiler) walk() bool {
 		}
 		if side >= 0 {
 			var arrived bool
-			if corner, arrived = w.crossEdges(side, -left[side], left[next(side)]); corner < 0 {
+			if corner, arrived = w.crossEdges(side); corner < 0 {
 				return arrived
 			}
 		}
@@ -191,15 +184,23 @@ func (w *profiler) walk() bool {
 	}
 }
 
-// crossEdges is the inner loop: it leaves by a side, and goes on from edge to
+// crossEdges leaves by a side, and goes on from edge to
 // edge. It returns the corner at which the line meets a vertex, or else -1 and
 // whether the segment has ended within the hull.
-func (w *profiler) crossEdges(side int, toRight, toLeft float64) (corner int, arrived bool) {
+func (w *profiler) crossEdges(side int) (corner int, arrived bool) {
 	c := w.c
 	right, left := c.Corner(side), c.Corner(next(side))
 	// A segment that starts on this side has its station there already.
 	fresh := geom.Orient(right.Point, left.Point, w.a) != 0
 	for ; ; fresh = true {
+		if fresh && w.ruler.fits {
+			if side = c.Stride(&w.stride, w.a, w.b, side); w.stride.Steps > 0 {
+				if !w.crossings() {
+					return -1, false
+				}
+				right, left = c.Corner(side), c.Corner(next(side))
+			}
+		}
 		if geom.Orient(right.Point, left.Point, w.b) >= 0 {
 			return -1, w.arrive(false)
 		}
@@ -209,17 +210,17 @@ func (w *profiler) crossEdges(side int, toRight, toLeft float64) (corner int, ar
 		}
 		entry, ok := c.Cross(side)
 		if fresh && (!fromVoid || !c.Void()) {
-			ok = w.crossing(right, left, toRight, toLeft, fromVoid) && ok
+			ok = w.crossing(right, left, fromVoid) && ok
 		}
 		if !ok {
 			return -1, false
 		}
 		apex := c.Corner(previous(entry))
-		switch toApex := geom.Cross(w.a, w.b, apex.Point); {
+		switch toApex := geom.Orient(w.a, w.b, apex.Point); {
 		case toApex > 0:
-			side, left, toLeft = next(entry), apex, toApex
+			side, left = next(entry), apex
 		case toApex < 0:
-			side, right, toRight = previous(entry), apex, -toApex
+			side, right = previous(entry), apex
 		default:
 			return previous(entry), false
 		}

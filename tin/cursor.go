@@ -105,6 +105,23 @@ func (c *Cursor) Aim(goal Point) {
 	c.goal, c.aimed, c.warmth = goal, true, c.piece.Warm(c.Corner(0).Point, goal)
 }
 
+// Stride is a run of steps that [Cursor.Stride] has taken.
+type Stride = piece.Stride
+
+// Stride follows the segment from a to b over a side that it crosses, and on for as
+// many steps as need no care, which may be none. It does what [Cursor.Cross] would,
+// several times faster, and returns the side by which the segment goes on.
+func (c *Cursor) Stride(s *Stride, a, b Point, side int) (exit int) {
+	if s.Steps = 0; c.untilCheck <= 0 {
+		return side
+	}
+	exit = c.piece.Stride(s, a, b, c.index, side)
+	c.stand(c.block, c.piece, s.Faces[s.Steps])
+	c.steps += s.Steps
+	c.untilCheck -= int64(s.Steps)
+	return exit
+}
+
 // leave steps off the collar, into the block that owns the triangle there.
 func (c *Cursor) leave(side int) (entry int, ok bool) {
 	link := c.piece.Beyond(c.face.Neighbours[side])

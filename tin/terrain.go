@@ -149,3 +149,12 @@ func (t *Terrain) Height(z float64) float64 { return z / t.heightScale }
 // Spacing returns the distance on the fine lattice of which every difference
 // between the coordinates of vertices is a multiple.
 func (t *Terrain) Spacing() int64 { return t.frame.Plan }
+
+// Scales returns what [Terrain.Coordinate] and [Terrain.Height] divide by.
+func (t *Terrain) Scales() (plan, height float64) { return t.planScale, t.heightScale }
+
+// Reach returns the greatest magnitude of a vertex's x or y on the fine lattice.
+func (t *Terrain) Reach() int64 {
+	low, high := t.frame.Origin.Point, t.clamp(Point{X: math.MaxInt64, Y: math.MaxInt64})
+	return max(-low.X, -low.Y, high.X, high.Y)
+}
