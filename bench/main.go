@@ -33,6 +33,7 @@ var parts = []struct {
 }{
 	{"exact", measureExact},
 	{"terrain", measureTerrain},
+	{"speeds", measureSpeeds},
 	{"shaping", measureShaping},
 	{"simplify", measureSimplify},
 	{"regions", measureRegions},
@@ -52,6 +53,7 @@ func main() {
 	data := flag.String("data", os.Getenv("TINQUERY_DATA"), "the folder of real data (default $TINQUERY_DATA)")
 	only := flag.String("only", strings.Join(names, ","), "the parts to run")
 	scale := flag.Float64("scale", 1, "shrink the largest generated inputs by this factor, for a quick trial")
+	chart := flag.String("chart", "", "also draw the comparisons with peers in this SVG `file`")
 	flag.Parse()
 	for name := range strings.SplitSeq(*only, ",") {
 		if !slices.Contains(names, name) {
@@ -59,13 +61,13 @@ func main() {
 			os.Exit(2)
 		}
 	}
-	if err := measure(*data, *scale, strings.Split(*only, ",")); err != nil {
+	if err := measure(*data, *chart, *scale, strings.Split(*only, ",")); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func measure(data string, scale float64, only []string) (err error) {
+func measure(data, chart string, scale float64, only []string) (err error) {
 	if data == "" {
 		return errors.New("name the folder of real data with -data or TINQUERY_DATA; docs/performance.md lists its files")
 	}
@@ -89,6 +91,9 @@ func measure(data string, scale float64, only []string) (err error) {
 		}
 	}
 	r.print(os.Stdout)
+	if chart != "" {
+		err = errors.Join(err, os.WriteFile(chart, []byte(r.chart()), 0o666))
+	}
 	return err
 }
 

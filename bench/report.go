@@ -8,7 +8,10 @@ import (
 )
 
 // report is the table that a run prints.
-type report struct{ rows [][4]string }
+type report struct {
+	rows [][4]string
+	bars []bar
+}
 
 // heading starts the rows of a part.
 func (r *report) heading(part string) { r.rows = append(r.rows, [4]string{"**" + part + "**"}) }

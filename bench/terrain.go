@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"strings"
 
@@ -11,8 +10,6 @@ import (
 
 	"github.com/tinquery/tinquery/engine"
 	importer "github.com/tinquery/tinquery/import"
-	"github.com/tinquery/tinquery/internal/delaunay"
-	"github.com/tinquery/tinquery/internal/geom"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -20,6 +17,8 @@ const (
 	fieldsFile   = "data/terrain/lidar/fields.ground.csv.gz"
 	mountainFile = "data/terrain/lidar/mountain.ground.csv.gz"
 	repeats      = 5
+	// wholeTerrain is a cache that holds every block of the terrains that are timed warm.
+	wholeTerrain = 2 << 30
 )
 
 func (r *run) readPoints(name string) (points []source.Point, err error) {
@@ -45,7 +44,7 @@ func (r *run) buildTerrain(name string, points []source.Point, blockSize int) (f
 	if _, err = engine.BuildTerrain(r.ctx, path, source.Points(source.Info{}, points), engine.TerrainOptions{BlockSize: blockSize}); err != nil {
 		return f, err
 	}
-	if f.DB, err = engine.Open(path); err != nil {
+	if f.DB, err = engine.Open(path, engine.CacheBytes(wholeTerrain)); err != nil {
 		return f, err
 	}
 	f.Terrain, err = f.DB.Terrain()
@@ -76,13 +75,11 @@ func measureTerrain(r *run) error {
 		return err
 	}
 	defer func() { _ = fields.Close() }()
-	queries, err := r.randomInside(fields, 500_000)
+	queries, err := r.randomInside(fields, 500)
 	if err != nil {
 		return err
 	}
-	ends := queries[:4000]
-	return errors.Join(r.terrainSizes(fields), r.terrainLoads(fields, points, ends), r.terrainSpeeds(fields, points, ends, queries),
-		r.terrainStarts(points, queries))
+	return errors.Join(r.terrainSizes(fields), r.terrainLoads(fields, points, queries), r.terrainStarts(points, queries))
 }
 
 func (r *run) terrainSizes(fields terrainFile) error {
@@ -145,79 +142,4 @@ func (r *run) terrainLoads(fields terrainFile, points []source.Point, ends []orb
 	r.figure("`steps_per_load` at those sizes", strings.Join(guaranteed, ", "))
 	r.figure("Bytes a point at those sizes", strings.Join(sizes, ", "))
 	return nil
-}
-
-// triangulate does what CGAL's insert does: from doubles in the source's order,
-// through sorting, to a mesh with its neighbours.
-func (r *run) triangulate(points []orb.Point) error {
-	lattice := make([]geom.Point, len(points))
-	for i, p := range points {
-		lattice[i] = geom.Point{X: int64(math.RoundToEven(p[0] * 100)), Y: int64(math.RoundToEven(p[1] * 100))}
-	}
-	sorted := make([]geom.Point, len(points))
-	for i, v := range delaunay.HilbertOrder(lattice) {
-		sorted[i] = lattice[v]
-	}
-	_, err := delaunay.Triangulate(r.ctx, sorted, func(_, _ int64) {})
-	return err
-}
-
-func (r *run) terrainSpeeds(fields terrainFile, points []source.Point, ends, queries []orb.Point) error {
-	plan := make([]orb.Point, len(points))
-	for i, p := range points {
-		plan[i] = orb.Point{p.X, p.Y}
-	}
-	cgal, err := r.timeCGAL(plan, ends, queries)
-	if err != nil {
-		return err
-	}
-	whole, err := fastest(repeats, func() error {
-		_, err := engine.BuildTerrain(r.ctx, r.temporary("timed.tinq"), source.Points(source.Info{}, points), engine.TerrainOptions{})
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	return onOneThread(func() error {
-		build, buildErr := fastest(repeats, func() error { return r.triangulate(plan) })
-		var walked int64
-		walk, walkErr := fastest(repeats, func() error {
-			walked = 0
-			for i := 0; i < len(ends); i += 2 {
-				p, err := fields.Profile(r.ctx, ends[i:i+2])
-				if err != nil {
-					return err
-				}
-				walked += int64(p.Steps)
-			}
-			return nil
-		})
-		locate, locateErr := fastest(repeats, func() error {
-			for _, p := range queries {
-				if _, err := fields.Elevation(r.ctx, p); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
-		if err := errors.Join(buildErr, walkErr, locateErr); err != nil {
-			return err
-		}
-		if math.Abs(float64(walked-cgal.walked)) > float64(walked)/1000 || cgal.inside != int64(len(queries)) {
-			return fmt.Errorf("CGAL did other work: it walked %d triangles against %d, and found %d of %d points",
-				cgal.walked, walked, cgal.inside, len(queries))
-		}
-		ratio := build.Seconds() / cgal.build
-		r.target("Triangulating `fields`, one thread", "at most 1.5 times CGAL's time",
-			fmt.Sprintf("%.2f times (%.0f ms; CGAL %.0f ms)", ratio, build.Seconds()*1e3, cgal.build*1e3), ratio <= 1.5)
-		r.figure("Building `fields` from memory to the synced file, all cores",
-			fmt.Sprintf("%.2f times CGAL's triangulation (%.0f ms)", whole.Seconds()/cgal.build, whole.Seconds()*1e3))
-		ours, theirs := walk.Seconds()/float64(walked), cgal.walk/float64(cgal.walked)
-		r.target("Profile with its samples, warm, per triangle", "no slower than CGAL's `line_walk`",
-			fmt.Sprintf("%.2f times as fast (%.0f ns; CGAL %.0f ns)", theirs/ours, ours*1e9, theirs*1e9), ours <= theirs)
-		n := float64(len(queries))
-		r.figure("Elevation at random points, warm", fmt.Sprintf("%.2f times as fast as CGAL's hierarchy (%.0f ns; CGAL %.0f ns)",
-			cgal.locate/locate.Seconds(), locate.Seconds()/n*1e9, cgal.locate/n*1e9))
-		return nil
-	})
 }
