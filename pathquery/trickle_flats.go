@@ -99,7 +99,7 @@ func (l *lakes) closestOutlet(from Spot, known tin.VertexID, isOutlet func(tin.V
 	east, north := l.d.scale.at(from.At[1])
 	best, least := known, math.Inf(1)
 	for _, entry := range l.shore {
-		v := tin.VertexID(max(entry.ID, ^entry.ID))
+		v := tin.VertexID(max(entry.Value, ^entry.Value))
 		if l.z(v) != l.z(known) || !isOutlet(v) {
 			continue
 		}

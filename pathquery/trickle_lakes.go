@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/tinquery/tinquery/internal/geodesic"
+	"github.com/tinquery/tinquery/internal/heap"
 	"github.com/tinquery/tinquery/tin"
 )
 
@@ -22,7 +23,7 @@ type lakes struct {
 	stack    []lake
 	// shore holds vertices by height, and then in the order met. A vertex on the
 	// boundary comes again, as its complement, after all others of its height.
-	shore geodesic.Queue
+	shore heap.Heap[float64, uint32, int32]
 	// flooded holds for each vertex 0, onShore, or the time when water reached it.
 	flooded []uint32
 	time    uint32
@@ -73,7 +74,7 @@ func (l *lakes) meet(v tin.VertexID) bool {
 		return false
 	}
 	*state, l.time = onShore, l.time+1
-	l.shore.Push(geodesic.Entry{Key: float64(l.z(v)), Rank: l.time, ID: int32(v)})
+	l.shore.Push(float64(l.z(v)), l.time, int32(v))
 	return true
 }
 
@@ -127,7 +128,7 @@ func (l *lakes) fill(pool *lake) (outlet tin.VertexID, falls, ok bool) {
 			}
 			l.stack = l.stack[:n]
 		}
-		v := tin.VertexID(l.shore[0].ID)
+		v := tin.VertexID(l.shore[0].Value)
 		if v < 0 {
 			return ^v, false, true
 		}
@@ -142,7 +143,7 @@ func (l *lakes) fill(pool *lake) (outlet tin.VertexID, falls, ok bool) {
 		l.shore.Pop()
 		l.spread(v)
 		if l.onBoundary(v) {
-			l.shore.Push(geodesic.Entry{Key: float64(pool.level), Rank: lastly, ID: ^int32(v)})
+			l.shore.Push(float64(pool.level), lastly, ^int32(v))
 			// A sea at the terrain's least height has no fall, and need not be searched.
 			if l.d.terrain.Height(float64(pool.level)) == l.lowest {
 				return v, false, true

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tinquery/tinquery/graph"
+	"github.com/tinquery/tinquery/internal/heap"
 )
 
 // adjacency is a graph by ranks, with its arcs pointing away from the hubs: turned
@@ -35,12 +36,7 @@ func (h *Hierarchy) adjacency(g *graph.Graph, s side) *adjacency {
 // grower is the memory of Dijkstra's algorithm.
 type grower struct {
 	costs []uint64
-	heap  []reached
-}
-
-type reached struct {
-	cost uint64
-	node Rank
+	heap  heap.Heap[uint64, heap.NoTie, Rank]
 }
 
 // appendTree appends the parent of each rank from start to hub, counted from start,
@@ -54,46 +50,19 @@ func (g *grower) appendTree(all []int32, arcs *adjacency, start, hub Rank) []int
 		parents[v], costs[v] = -1, noPath
 	}
 	costs[n-1] = 0
-	for g.push(reached{0, hub - start}); len(g.heap) > 0; {
-		at := g.pop()
-		if at.cost > costs[at.node] {
+	for g.heap.Push(0, 0, hub-start); len(g.heap) > 0; {
+		at := g.heap.Pop()
+		if at.Key > costs[at.Value] {
 			continue
 		}
-		for i, end := arcs.first[start+at.node], arcs.first[start+at.node+1]; i < end; i++ {
+		for i, end := arcs.first[start+at.Value], arcs.first[start+at.Value+1]; i < end; i++ {
 			if head := arcs.heads[i] - start; int(head) < len(costs) {
-				if cost := extend(at.cost, arcs.costs[i]); cost < costs[head] {
-					costs[head], parents[head] = cost, int32(at.node)
-					g.push(reached{cost, head})
+				if cost := extend(at.Key, arcs.costs[i]); cost < costs[head] {
+					costs[head], parents[head] = cost, int32(at.Value)
+					g.heap.Push(cost, 0, head)
 				}
 			}
 		}
 	}
 	return all
-}
-
-func (g *grower) push(item reached) {
-	g.heap = append(g.heap, item)
-	g.raise(len(g.heap)-1, item)
-}
-
-func (g *grower) raise(at int, item reached) {
-	for ; at > 0 && g.heap[(at-1)/2].cost > item.cost; at = (at - 1) / 2 {
-		g.heap[at] = g.heap[(at-1)/2]
-	}
-	g.heap[at] = item
-}
-
-// pop takes the hole at the top down to a leaf, with no branch to mispredict, and
-// fills it with the last item.
-func (g *grower) pop() reached {
-	heap, last := g.heap, len(g.heap)-1
-	top, item, hole := heap[0], heap[last], 0
-	for child := 1; child < last; child = 2*hole + 1 {
-		child += oneIf(heap[child+1].cost < heap[child].cost)
-		heap[hole], hole = heap[child], child
-	}
-	if g.heap = heap[:last]; hole < last {
-		g.raise(hole, item)
-	}
-	return top
 }

@@ -1,12 +1,15 @@
 package geodesic
 
-import "github.com/tinquery/tinquery/tin"
+import (
+	"github.com/tinquery/tinquery/internal/heap"
+	"github.com/tinquery/tinquery/tin"
+)
 
 // Joined reports whether open triangles lead from one site to another. It grows
 // a region from each towards the other, a vertex at a time, so it is quick if a
 // way is plain, and costs no more than twice the smaller island if there is none.
 func (s *Surface) Joined(a, b Site) bool {
-	var queues [2]Queue
+	var queues [2]heap.Heap[float64, heap.NoTie, tin.VertexID]
 	// owners holds 1 or 2 for each vertex that has been reached from a or from b.
 	var owners []uint8
 	goals, met := [2]Position{s.positionOf(b), s.positionOf(a)}, false
@@ -17,7 +20,7 @@ func (s *Surface) Joined(a, b Site) bool {
 			v := s.Patch.From(f.Side(i))
 			if owners[v] == 0 {
 				owners[v] = uint8(1 + end)
-				queues[end].Push(Entry{Key: s.position(v).distance(&goals[end]), ID: int32(v)})
+				queues[end].Push(s.position(v).distance(&goals[end]), 0, v)
 			}
 			met = met || owners[v] != uint8(1+end)
 		}
@@ -28,7 +31,7 @@ func (s *Surface) Joined(a, b Site) bool {
 		}
 	}
 	for end := 0; !met && len(queues[end]) > 0 && s.Patch.Live(); end = 1 - end {
-		for side := range s.around(tin.VertexID(queues[end].Pop().ID)) {
+		for side := range s.around(queues[end].Pop().Value) {
 			reach(end, side.Face())
 		}
 	}

@@ -3,6 +3,7 @@ package geodesic
 import (
 	"math"
 
+	"github.com/tinquery/tinquery/internal/heap"
 	"github.com/tinquery/tinquery/tin"
 )
 
@@ -75,7 +76,7 @@ type search struct {
 	gaveUp, hurried bool
 
 	// queue holds windows by their index, and vertices by their complement.
-	queue   Queue
+	queue   heap.Heap[float64, heap.NoTie, int32]
 	earlier []trail
 	reached []tin.VertexID
 	// best is the shortest way to an end so far.
@@ -100,7 +101,7 @@ func (r *search) run(from Site) []Site {
 			r.gaveUp = true
 			return nil
 		}
-		if id := r.queue.Pop().ID; id >= 0 {
+		if id := r.queue.Pop().Value; id >= 0 {
 			r.advance(r.pool.windows[id])
 			r.pool.spent = append(r.pool.spent, id)
 		} else {
@@ -143,7 +144,7 @@ func (r *search) reach(corner tin.Side, distance float64, by trail) {
 	} else if r.goal != nil {
 		distance += r.position(v).distance(r.goal)
 	}
-	r.queue.Push(Entry{Key: distance, ID: ^int32(v)})
+	r.queue.Push(distance, 0, ^int32(v))
 }
 
 // finish offers a way to an end.

@@ -100,7 +100,7 @@ func (r *search) enqueue(w *window, goal flat) {
 		key = w.through(goal)
 	}
 	if key < r.best.distance {
-		r.queue.Push(Entry{Key: key, ID: r.pool.add(w)})
+		r.queue.Push(key, 0, r.pool.add(w))
 	}
 }
 

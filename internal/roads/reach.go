@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/tinquery/tinquery/internal/heap"
 	"github.com/tinquery/tinquery/sssp"
 )
 
@@ -36,33 +37,21 @@ type visit struct {
 	edges uint32
 }
 
-// frontier is a binary heap, with the cheapest visit first.
-type frontier []visit
-
-func (f *frontier) push(v visit) {
-	heap := append(*f, v)
-	i := len(heap) - 1
-	for ; i > 0 && v.less(heap[(i-1)/2].spent); i = (i - 1) / 2 {
-		heap[i] = heap[(i-1)/2]
-	}
-	heap[i], *f = v, heap
+// frontier has the cheapest visit first.
+type frontier struct {
+	heap.Heap[int64, float64, visited]
 }
 
+type visited struct {
+	rank  sssp.Rank
+	edges uint32
+}
+
+func (f *frontier) push(v visit) { f.Push(v.whole, v.fraction, visited{v.rank, v.edges}) }
+
 func (f *frontier) pop() visit {
-	heap := *f
-	first, last, size := heap[0], heap[len(heap)-1], len(heap)-1
-	i := 0
-	for child := 1; child < size; i, child = child, 2*child+1 {
-		if child+1 < size && heap[child+1].less(heap[child].spent) {
-			child++
-		}
-		if !heap[child].less(last.spent) {
-			break
-		}
-		heap[i] = heap[child]
-	}
-	heap[i], *f = last, heap[:size]
-	return first
+	e := f.Pop()
+	return visit{spent{e.Key, e.Tie}, e.Value.rank, e.Value.edges}
 }
 
 // rankSet takes room only for the blocks of its members.
@@ -114,7 +103,7 @@ func (s *spread) run(ctx context.Context, gates []gate) error {
 			s.frontier.push(start)
 		}
 	}
-	for round := 0; len(s.frontier) > 0 && !s.stopped; round++ {
+	for round := 0; len(s.frontier.Heap) > 0 && !s.stopped; round++ {
 		if round%1024 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
