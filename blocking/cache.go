@@ -32,7 +32,8 @@ type cache struct {
 	bytes int64
 }
 
-func (c *cache) add(block cached, size int64) {
+// add reports whether it had to drop other blocks.
+func (c *cache) add(block cached, size int64) (full bool) {
 	size += entryOverhead
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -45,10 +46,11 @@ func (c *cache) add(block cached, size int64) {
 			continue
 		}
 		oldest.block.evict()
-		c.bytes -= oldest.size
+		c.bytes, full = c.bytes-oldest.size, true
 	}
 	c.queue = append(c.queue, resident{block, size})
 	c.bytes += size
+	return full
 }
 
 // exceeded reports whether one more block of that size would pass a limit.

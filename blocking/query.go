@@ -2,6 +2,7 @@ package blocking
 
 import (
 	"errors"
+	"math/rand/v2"
 	"runtime/debug"
 	"unsafe"
 )
@@ -14,26 +15,38 @@ import (
 //	}
 //	defer q.End(&err)
 //
-// The file's bytes may be touched only between the two calls.
+// The file's bytes may be touched only between the two calls. A Query that is used
+// again, as from a [sync.Pool], writes to no memory that other cores use.
 type Query struct {
 	store        *Store
 	loads        int
 	panicOnFault bool
+	lane         *lane
+	laneNumber   uint32
 }
 
 // Begin starts a query. It fails only after Close.
 func (s *Store) Begin(q *Query) error {
-	for {
-		users := s.users.Load()
-		if users&1 == 0 {
-			return s.named(ErrClosed)
-		}
-		if s.users.CompareAndSwap(users, users+2) {
-			break
-		}
+	if q.store == nil {
+		q.laneNumber = rand.Uint32()
 	}
-	*q = Query{store: s, panicOnFault: debug.SetPanicOnFault(true)}
+	q.store, q.loads, q.lane = s, 0, s.users.enter(&q.laneNumber)
+	if s.Closed() {
+		s.leave(q.lane)
+		return s.named(ErrClosed)
+	}
+	q.panicOnFault = debug.SetPanicOnFault(true)
 	return nil
+}
+
+// Closed reports whether Close has been called.
+func (s *Store) Closed() bool { return s.users.closed.Load() }
+
+func (s *Store) leave(l *lane) {
+	if l.running.Add(-1); s.Closed() && s.users.last() {
+		// Close has returned, so there is nobody to tell of a failure.
+		_ = s.release()
+	}
 }
 
 // End ends the query, and must be deferred directly. If the file could not be
@@ -42,10 +55,7 @@ func (s *Store) Begin(q *Query) error {
 func (q *Query) End(err *error) {
 	s := q.store
 	debug.SetPanicOnFault(q.panicOnFault)
-	if s.users.Add(-2) == 0 {
-		// Close has returned, so there is nobody to tell of a failure.
-		_ = s.release()
-	}
+	s.leave(q.lane)
 	panicked := recover()
 	if panicked == nil {
 		return

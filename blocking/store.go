@@ -15,14 +15,12 @@ type Store struct {
 	pages    pages
 	version  uint64
 	sections []*Section
-	cache    cache
+	users    users
+	// Only loads write what follows, so it has other cache lines.
+	_     [64]byte
+	cache cache
 	// firstLoads counts the loads, until it passes sparingLoads.
 	firstLoads atomic.Int64
-	// Every query writes users, so it has a cache line to itself.
-	_ [64]byte
-	// users is twice the number of running queries, plus one until Close.
-	users atomic.Int64
-	_     [56]byte
 }
 
 // Open maps a file and reads its manifest, and no block.
@@ -34,7 +32,7 @@ func Open(path string, limit CacheLimit) (*Store, error) {
 	s := &Store{path: path, data: data}
 	advise(data, readSparingly)
 	s.cache.limit = limit
-	s.users.Store(1)
+	s.users.lanes = newLanes()
 	if err := s.readManifest(); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
@@ -128,7 +126,7 @@ func (s *Store) Damaged(place string, cause error) error { return s.named(damage
 // Close makes later queries fail with [ErrClosed]. Those that are running go
 // on, and the last of them releases the file.
 func (s *Store) Close() error {
-	if s.users.And(^1) == 1 {
+	if s.users.closed.Store(true); s.users.last() {
 		return s.release()
 	}
 	return nil

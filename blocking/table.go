@@ -1,6 +1,11 @@
 package blocking
 
-import "sync/atomic"
+import (
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/tinquery/tinquery/internal/hugepage"
+)
 
 // Decoder turns a block into a T, and says how many bytes that keeps in use.
 // The block's checksum has been verified, but its content may still be nonsense;
@@ -9,52 +14,65 @@ import "sync/atomic"
 type Decoder[T any] func(id BlockID, block []byte) (value T, size int, err error)
 
 // Table gives the blocks of a section in decoded form, through the store's
-// cache. It is safe for many goroutines, and a hit takes no lock.
+// cache. It is safe for many goroutines. A hit takes no lock, and writes nothing
+// unless the cache has looked for a block to drop.
 type Table[T any] struct {
-	section *Section
-	decode  Decoder[T]
 	// Slots come in chunks, made when first needed, so that opening a large
 	// file costs next to nothing.
-	chunks []atomic.Pointer[chunk[T]]
+	chunks  []atomic.Pointer[chunk[T]]
+	section *Section
+	decode  Decoder[T]
 }
 
-const chunkSize = 512
+const chunkSize = 256
 
-type chunk[T any] [chunkSize]atomic.Pointer[entry[T]]
+type chunk[T any] [chunkSize]slot[T]
 
-type entry[T any] struct {
+// slot keeps the mark beside the pointer, so that a hit touches no line of the
+// value but those that the caller reads.
+type slot[T any] struct {
+	value atomic.Pointer[T]
 	used  atomic.Bool
-	value T
-	slot  *atomic.Pointer[entry[T]]
 }
 
-func (e *entry[T]) spare() bool { return e.used.Swap(false) }
-func (e *entry[T]) evict()      { e.slot.Store(nil) }
+func (s *slot[T]) spare() bool { return s.used.Swap(false) }
+func (s *slot[T]) evict()      { s.value.Store(nil) }
 
 // NewTable returns a table of the section's blocks.
 func NewTable[T any](section *Section, decode Decoder[T]) *Table[T] {
-	return &Table[T]{section, decode, make([]atomic.Pointer[chunk[T]], (section.count+chunkSize-1)/chunkSize)}
+	return &Table[T]{make([]atomic.Pointer[chunk[T]], (section.count+chunkSize-1)/chunkSize), section, decode}
 }
 
 // Len returns the number of blocks.
 func (t *Table[T]) Len() int { return t.section.count }
 
+// Cached returns a block if the cache has it, or else nil. If a T does not refer to
+// the file, this needs no [Query].
+func (t *Table[T]) Cached(id BlockID) *T {
+	if i := id / chunkSize; i < BlockID(len(t.chunks)) {
+		if c := t.chunks[i].Load(); c != nil {
+			s := &c[id%chunkSize]
+			// Writing only on a change keeps the line shared between cores.
+			if !s.used.Load() {
+				s.used.Store(true)
+			}
+			return s.value.Load()
+		}
+	}
+	return nil
+}
+
 // Get returns a block, which the caller must not change. It stays valid when
 // the cache drops it. If the block is not cached, the query counts a load.
 func (t *Table[T]) Get(q *Query, id BlockID) (*T, error) {
-	if i := id / chunkSize; i < BlockID(len(t.chunks)) {
-		if c := t.chunks[i].Load(); c != nil {
-			if e := c[id%chunkSize].Load(); e != nil {
-				// Writing only on a change keeps the line shared between cores.
-				if !e.used.Load() {
-					e.used.Store(true)
-				}
-				return &e.value, nil
-			}
-		}
+	if value := t.Cached(id); value != nil {
+		return value, nil
 	}
 	return t.load(q, id)
 }
+
+// largeValue is the size from which a T is the block's data, and not a view of it.
+const largeValue = 4 << 10
 
 func (t *Table[T]) load(q *Query, id BlockID) (*T, error) {
 	block, err := t.section.read(id)
@@ -62,18 +80,20 @@ func (t *Table[T]) load(q *Query, id BlockID) (*T, error) {
 		return nil, t.section.damaged(id, err)
 	}
 	q.loads++
-	value, size, err := t.decode(id, block)
-	if err != nil {
+	value, size := new(T), 0
+	if *value, size, err = t.decode(id, block); err != nil {
 		return nil, t.section.damaged(id, err)
 	}
 	holder := &t.chunks[id/chunkSize]
 	if holder.Load() == nil {
 		holder.CompareAndSwap(nil, new(chunk[T]))
 	}
-	e := &entry[T]{value: value, slot: &holder.Load()[id%chunkSize]}
 	// Of two goroutines that load a block at once, one caches it.
-	if e.slot.CompareAndSwap(nil, e) {
-		t.section.store.cache.add(e, int64(size))
+	if s := &holder.Load()[id%chunkSize]; s.value.CompareAndSwap(nil, value) {
+		s.used.Store(false)
+		if full := t.section.store.cache.add(s, int64(size)); !full && unsafe.Sizeof(*value) >= largeValue {
+			hugepage.Note(value)
+		}
 	}
-	return &e.value, nil
+	return value, nil
 }
