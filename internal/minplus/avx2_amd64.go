@@ -2,7 +2,11 @@
 
 package minplus
 
-import "golang.org/x/sys/cpu"
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
 
 // lanes is the number of costs in a vector. The assembly needs at least one
 // full vector, since it covers the tail by a vector that overlaps the one before.
@@ -51,4 +55,4 @@ func leastAVX2(a, b *uint32, n int) uint32
 func leastStoredAVX2(a, b *byte, n int) uint32
 
 //go:noescape
-func prefetch(a, b []byte)
+func prefetch(a, b unsafe.Pointer)

@@ -98,12 +98,10 @@ loop:
 TEXT ·leastStoredAVX2(SB), NOSPLIT, $0-28
 	JMP ·leastAVX2(SB)
 
-// A prefetch never faults, so it may reach past the end of a label.
-//
-// func prefetch(a, b []byte)
-TEXT ·prefetch(SB), NOSPLIT, $0-48
-	MOVQ       a_base+0(FP), DI
-	MOVQ       b_base+24(FP), SI
+// func prefetch(a, b unsafe.Pointer)
+TEXT ·prefetch(SB), NOSPLIT, $0-16
+	MOVQ       a+0(FP), DI
+	MOVQ       b+8(FP), SI
 	PREFETCHT0 (DI)
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(DI)
@@ -112,6 +110,4 @@ TEXT ·prefetch(SB), NOSPLIT, $0-48
 	PREFETCHT0 128(SI)
 	PREFETCHT0 192(DI)
 	PREFETCHT0 192(SI)
-	PREFETCHT0 256(DI)
-	PREFETCHT0 256(SI)
 	RET

@@ -1,13 +1,14 @@
 // Package minplus is the inner loop of a distance query: sums and minima over
 // arrays of 32-bit costs.
 //
-// On amd64 it runs in AVX2 where the processor has that, unless the build tag
-// purego is set. Sums wrap round; the caller keeps costs below 2³¹.
+// It runs in NEON on arm64, and in AVX2 on amd64 where the processor has that,
+// unless the build tag purego is set. Sums wrap round; the caller keeps costs below 2³¹.
 package minplus
 
 import (
 	"encoding/binary"
 	"math"
+	"unsafe"
 )
 
 // Lower sets each best[i] to the lesser of itself and base + label[i]. The label
@@ -23,9 +24,9 @@ func Least(a, b []uint32) uint32 { return least(a, b[:len(a):len(b)]) }
 // LeastStored is [Least] for little-endian costs.
 func LeastStored(a, b []byte) uint32 { return leastStored(a, b[:len(a):len(b)]) }
 
-// Prefetch asks the processor for the first cache lines of two labels, so that it
-// waits for all of them at once.
-func Prefetch(a, b []byte) { prefetch(a, b) }
+// Prefetch asks the processor for the 256 bytes at each of two addresses, so that it
+// waits for all of them at once. It never faults.
+func Prefetch(a, b unsafe.Pointer) { prefetch(a, b) }
 
 func leastStoredGo(a, b []byte) uint32 {
 	least := uint32(math.MaxUint32)

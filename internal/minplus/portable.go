@@ -1,6 +1,8 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package minplus
+
+import "unsafe"
 
 func lower(best []uint32, label []byte, base uint32) { lowerGo(best, label, base) }
 
@@ -10,4 +12,4 @@ func relax(best, marks, label []uint32, base, mark uint32) { relaxGo(best, marks
 
 func leastStored(a, b []byte) uint32 { return leastStoredGo(a, b) }
 
-func prefetch(_, _ []byte) {}
+func prefetch(_, _ unsafe.Pointer) {}
