@@ -238,7 +238,7 @@ func TestAnOraclesPathKeepsItsBoundThroughTheEngine(t *testing.T) {
 		cost, costErr := f.RouteNodes(t.Context(), from+1, to+1, engine.CostOnly())
 		f.db.EmptyCache()
 		route, err := f.RouteNodes(t.Context(), from+1, to+1)
-		if err != nil || costErr != nil || cost.BlockLoads > 6 || route.BlockLoads > 12+(4*route.Steps+entries-1)/entries {
+		if err != nil || costErr != nil || cost.BlockLoads > 4 || route.BlockLoads > 12+(4*route.Steps+entries-1)/entries {
 			t.Fatalf("%d and %d loads for %d edges: %v", cost.BlockLoads, route.BlockLoads, route.Steps, errors.Join(err, costErr))
 		}
 		for i, id := range route.Nodes {

@@ -174,7 +174,8 @@ func TestAWarmDistanceAllocatesNothing(t *testing.T) {
 	}
 	graph := buildRoads(t, sampleGraph(graphtest.Grid(40, 40), true, idFromOne), engine.NetworkOptions{})
 	lines := buildLines(t, "", street(0, 0, 1, 1, 2, 0, 9000, 0), street(2, 0, 2, 9000))
-	for _, f := range []roadFile{graph, lines} {
+	oracle := buildRoads(t, sampleGraph(graphtest.Grid(40, 40), true, idFromOne), engine.NetworkOptions{Oracle: true})
+	for _, f := range []roadFile{graph, lines, oracle} {
 		ctx, nodes := t.Context(), int64(f.Info().Nodes)
 		allocations := testing.AllocsPerRun(10, func() {
 			for i := range int64(100) {

@@ -105,6 +105,12 @@ func (n *Network) RouteNodes(ctx context.Context, from, to int64, opts ...RouteO
 	if len(s.via) > 0 {
 		return Route{}, errors.New("a route between nodes goes via nodes, and not via points")
 	}
+	if s.costOnly && len(s.viaNodes) == 0 {
+		if cost, ok := s.roads.CachedCost(from, to); ok {
+			route.setCost(cost)
+			return route, nil
+		}
+	}
 	var found roads.Route
 	if err := s.roads.RouteNodes(ctx, &found, from, s.viaNodes, to, s.costOnly); err != nil {
 		return Route{}, err

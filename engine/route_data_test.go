@@ -187,18 +187,6 @@ func BenchmarkNewYork(b *testing.B) {
 	f := buildRoads(b, src, engine.NetworkOptions{})
 	random, ctx := rand.New(rand.NewPCG(1, 2)), b.Context()
 	node := func() int64 { return 1 + random.Int64N(int64(f.summary.Nodes)) }
-	byNodes := func(opts ...engine.RouteOption) func(*testing.B) {
-		return func(b *testing.B) {
-			b.ReportAllocs()
-			for b.Loop() {
-				if _, err := f.RouteNodes(ctx, node(), node(), opts...); err != nil {
-					b.Fatal(err)
-				}
-			}
-		}
-	}
-	b.Run("distance", byNodes(engine.CostOnly()))
-	b.Run("path", byNodes())
 
 	points := make([]orb.Point, 10000)
 	for i := range points {
@@ -210,13 +198,6 @@ func BenchmarkNewYork(b *testing.B) {
 		points[i] = orb.Point{route.Path[0][0] + random.Float64()/1000, route.Path[0][1] + random.Float64()/1000}
 	}
 	point := func() orb.Point { return points[random.IntN(len(points))] }
-	b.Run("snapped", func(b *testing.B) {
-		for b.Loop() {
-			if _, err := f.Route(ctx, point(), point(), engine.CostOnly()); err != nil {
-				b.Fatal(err)
-			}
-		}
-	})
 	b.Run("open", func(b *testing.B) {
 		for b.Loop() {
 			db, err := engine.Open(f.path)

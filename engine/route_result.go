@@ -90,6 +90,17 @@ type Snap struct {
 	Moved float64
 }
 
+// setCost sets all that a route between nodes has under [CostOnly].
+func (route *Route) setCost(c roads.Cost) {
+	route.Cost, route.ExactCost, route.HasExactCost = c.Value, c.Whole, c.Exact
+	if route.HasMetres = c.Metres; c.Metres {
+		route.Metres = c.Value
+	}
+	if route.HasSeconds = c.Seconds; c.Seconds {
+		route.Seconds = c.Value
+	}
+}
+
 func (route *Route) set(r *roads.Route) {
 	route.RouteSums, route.ExactCost, route.HasExactCost = RouteSums(r.Sums), r.ExactCost, r.Exact
 	route.HasMetres, route.HasSeconds = r.Measured, r.Timed

@@ -36,14 +36,7 @@ func (x *Index) Distance(q *blocking.Query, from, to Rank) (int64, error) {
 		if err := x.checkRanks(from, to); err != nil {
 			return 0, err
 		}
-		cost, err := x.oracleDistance(q, from, to)
-		if err != nil {
-			return 0, err
-		}
-		if err := noAnswer(cost); err != nil {
-			return 0, err
-		}
-		return int64(cost), nil
+		return answer(x.oracleDistance(q, from, to))
 	}
 	work := x.searches.Get().(*search)
 	top, err := x.meet(q, work, from, to)
@@ -61,6 +54,17 @@ func (x *Index) checkRanks(a, b Rank) error {
 
 func (x *Index) noRank(v Rank) error {
 	return fmt.Errorf("there is no rank %d among %d nodes", v, x.nodes)
+}
+
+// answer turns a cost that is none into an error.
+func answer(cost uint64, err error) (int64, error) {
+	if err == nil {
+		err = noAnswer(cost)
+	}
+	if err != nil {
+		return 0, err
+	}
+	return int64(cost), nil
 }
 
 // noAnswer returns the error that a cost stands for, if any.

@@ -21,6 +21,7 @@ type Index struct {
 	shortcuts *blocking.Table[column.Column]
 	// oracle takes the place of those three, if it is set.
 	oracle   *oracle
+	fronts   fronts
 	searches sync.Pool
 }
 
@@ -62,7 +63,7 @@ func labelSection(name string, s side) string { return name + "/" + s.String() +
 func Sections(name string) []string {
 	names := []string{name}
 	for _, s := range []side{rising, falling} {
-		names = append(names, cellSection(name, s), labelSection(name, s), treeSection(name, s), entranceSection(name, s))
+		names = append(names, cellSection(name, s), labelSection(name, s), treeSection(name, s), entranceSection(name, s), frontSection(name, s))
 	}
 	return names
 }

@@ -53,8 +53,10 @@ func (x *Index) openOracle(directory *blocking.Section) (err error) {
 			return x.damaged("its trees lack fields")
 		}
 	}
-	x.oracle = o
-	return nil
+	if x.oracle = o; x.wide {
+		return nil
+	}
+	return x.openFronts()
 }
 
 func (x *Index) decodeDirectory(id blocking.BlockID, block []byte) (d directoryBlock, size int, err error) {
@@ -86,13 +88,26 @@ type tape struct {
 
 const tapeHeadSize = 8
 
-// find sets t.costs to the bytes from a label's start on, and touches none of them.
-func (o *oracle) find(q *blocking.Query, t *tape, s side, v Rank) error {
+// labelStart returns the block of a node's label times the size of a block, plus its
+// offset there.
+func (o *oracle) labelStart(q *blocking.Query, v Rank) (uint64, error) {
 	rows, err := o.directory.Get(q, blocking.BlockID(v>>o.entryBits))
+	if err != nil {
+		return 0, err
+	}
+	return rows.label.At(int(v & (1<<o.entryBits - 1))), nil
+}
+
+func (o *oracle) find(q *blocking.Query, t *tape, s side, v Rank) error {
+	at, err := o.labelStart(q, v)
 	if err != nil {
 		return err
 	}
-	at := rows.label.At(int(v & (1<<o.entryBits - 1)))
+	return o.seek(q, t, s, at)
+}
+
+// seek sets t.costs to the bytes from a label's start on, and touches none of them.
+func (o *oracle) seek(q *blocking.Query, t *tape, s side, at uint64) error {
 	t.side, t.block = s, blocking.BlockID(at>>o.byteBits)
 	block, err := o.labels[s].Get(q, t.block)
 	if err != nil {
@@ -152,16 +167,22 @@ func (t *tape) subtreeStart(depth int) (start Rank) {
 	return start
 }
 
-// openEnds opens the labels of both ends of a route, and returns the number of
+// findEnds finds the labels of both ends of a route.
+func (o *oracle) findEnds(q *blocking.Query, up, down *tape, from, to Rank) error {
+	if err := o.find(q, up, rising, from); err != nil {
+		return err
+	}
+	return o.find(q, down, falling, to)
+}
+
+// startEnds starts the labels of both ends of a route, and returns the number of
 // ancestors that they share.
-func (x *Index) openEnds(q *blocking.Query, up, down *tape, from, to Rank) (shared int, err error) {
-	if err := x.oracle.find(q, up, rising, from); err != nil {
-		return 0, err
+func (x *Index) startEnds(up, down *tape, from, to Rank) (shared int, err error) {
+	for _, t := range [...]*tape{up, down} {
+		// Labels are read where fronts fall short, so for twice that length.
+		start := unsafe.Pointer(unsafe.SliceData(t.costs))
+		minplus.Prefetch(start, unsafe.Pointer(unsafe.SliceData(t.costs[min(frontSize, len(t.costs)):])))
 	}
-	if err := x.oracle.find(q, down, falling, to); err != nil {
-		return 0, err
-	}
-	minplus.Prefetch(up.costs, down.costs)
 	if !up.start(x.nodes) || !down.start(x.nodes) {
 		return 0, x.damaged(malformedTape)
 	}
@@ -174,15 +195,26 @@ func (x *Index) openEnds(q *blocking.Query, up, down *tape, from, to Rank) (shar
 
 // oracleDistance returns the least sum of two labels, which may be noPath.
 func (x *Index) oracleDistance(q *blocking.Query, from, to Rank) (uint64, error) {
+	if !x.wide && !x.fronts.keyed {
+		return x.frontDistance(q, uint64(from), uint64(to))
+	}
 	var up, down tape
-	shared, err := x.openEnds(q, &up, &down, from, to)
+	if err := x.oracle.findEnds(q, &up, &down, from, to); err != nil {
+		return 0, err
+	}
+	return x.leastSum(q, &up, &down, from, to)
+}
+
+// leastSum is [Index.oracleDistance] for labels that have been found.
+func (x *Index) leastSum(q *blocking.Query, up, down *tape, from, to Rank) (uint64, error) {
+	shared, err := x.startEnds(up, down, from, to)
 	if err != nil {
 		return 0, err
 	}
 	if size := 4 * shared; !x.wide && size <= min(len(up.costs), len(down.costs)) {
 		return widen(minplus.LeastStored(up.costs[:size], down.costs)), nil
 	}
-	cost, _, err := x.bestHub(q, &up, &down, shared)
+	cost, _, err := x.bestHub(q, up, down, shared)
 	return cost, err
 }
 

@@ -31,6 +31,9 @@ func (c *checker) checkOracle(ctx context.Context) error {
 		if t.length != depth+1 || costAt(costs, depth, c.wide) != 0 || starts[depth] > hub || !t.lists(starts) {
 			return c.fault(hub, "the label is malformed")
 		}
+		if err := c.front(hub, t.stairs, costs, starts[depth], depth); err != nil {
+			return err
+		}
 		if err := c.tree(hub, starts[depth], depth); err != nil {
 			return err
 		}
@@ -39,6 +42,37 @@ func (c *checker) checkOracle(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// front checks that a node's front is that of its label. Keys are taken from the trees.
+func (c *checker) front(v Rank, stairs, costs []byte, subtreeStart Rank, depth int) error {
+	if c.wide {
+		return nil
+	}
+	place := uint64(v)
+	if c.fronts.keyed {
+		origin, err := c.entrancesOf(c.q, subtreeStart, depth)
+		if err != nil {
+			return err
+		}
+		node, err := c.enter(c.q, c.side, origin, v)
+		if err != nil {
+			return err
+		}
+		if c.Fields() == 0 || !c.HasKeys(node.Field(1), node.Field(1)) {
+			return c.fault(v, "the key has no front")
+		}
+		place = node.Field(1) - c.fronts.firstKey
+	}
+	start, err := c.oracle.labelStart(c.q, v)
+	if err != nil {
+		return err
+	}
+	f, err := c.fronts.get(c.q, c.side, place)
+	if err == nil && *f != newFront(v, start, stairs, costs) {
+		err = c.fault(v, "the front is not that of the label")
+	}
+	return err
 }
 
 // lists reports whether the stairs are those of ancestors whose subtrees have these

@@ -61,7 +61,10 @@ func (x *Index) oraclePath(q *blocking.Query, w *walk, from, to Rank) (int64, er
 		return 0, err
 	}
 	var up, down tape
-	shared, err := x.openEnds(q, &up, &down, from, to)
+	if err := x.oracle.findEnds(q, &up, &down, from, to); err != nil {
+		return 0, err
+	}
+	shared, err := x.startEnds(&up, &down, from, to)
 	if err != nil {
 		return 0, err
 	}

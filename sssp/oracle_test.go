@@ -133,11 +133,13 @@ func FuzzOracle(f *testing.F) {
 	f.Add(uint8(0), uint16(0), uint16(5), byte(0x40))
 	f.Add(uint8(2), uint16(1), uint16(4), byte(1))
 	f.Add(uint8(3), uint16(1), uint16(40), byte(9))
-	f.Add(uint8(8), uint16(0), uint16(9), byte(0xff))
+	f.Add(uint8(5), uint16(3), uint16(31), byte(0x80))
+	f.Add(uint8(10), uint16(0), uint16(25), byte(0x7f))
+	f.Add(uint8(9), uint16(0), uint16(9), byte(0xff))
 	f.Fuzz(func(t *testing.T, section uint8, block, at uint16, flip byte) {
 		sample := weightedGrid(rand.New(rand.NewPCG(1, 1)), 6, false)
 		sound := write(t, contract(t, sample), noLimit, stored{sample.Graph(), []int{asOracle, 0}[section/16%2]})[0]
-		x, err := Open(spoil(t, sound.store, Sections("0")[section%16%9], int(block), int(at), flip), "0")
+		x, err := Open(spoil(t, sound.store, Sections("0")[section%16%11], int(block), int(at), flip), "0")
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -147,6 +149,11 @@ func FuzzOracle(f *testing.F) {
 		for v := range Rank(x.nodes) {
 			_, err := x.Distance(&q, v, v*7%36)
 			_, _, _, pathErr := x.AppendPathFields(&q, nil, nil, v*5%36, v)
+			if x.HasKeys(uint64(v), 3) {
+				_, keyErr := x.KeyDistance(&q, uint64(v), 3)
+				x.CachedKeyDistance(uint64(v), 3)
+				errs = append(errs, keyErr)
+			}
 			errs, places = append(errs, err, pathErr), append(places, []Gate{{Node: v}})
 		}
 		m, err := x.NewMatrix(t.Context(), &q, places)
@@ -163,6 +170,20 @@ func FuzzOracle(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestCheckFindsAFrontThatIsNotItsLabels(t *testing.T) {
+	sample := weightedGrid(rand.New(rand.NewPCG(1, 1)), 6, false)
+	sound := write(t, contract(t, sample), noLimit, stored{sample.Graph(), asOracle})[0]
+	for _, at := range []int{0, 4, 20, 24, 31, 32, frontSize + 36} {
+		x, err := Open(spoil(t, sound.store, frontSection("0", falling), 5, at, 1), "0")
+		if err == nil {
+			err = x.Check(t.Context(), new(blocking.Query))
+		}
+		if !errors.Is(err, blocking.ErrDamaged) {
+			t.Errorf("with byte %d changed: %v", at, err)
+		}
+	}
 }
 
 // spoil returns a copy of the metric "0" with one byte changed.

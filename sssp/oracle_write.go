@@ -62,6 +62,13 @@ func (h *Hierarchy) writeOracle(ctx context.Context, w *blocking.Writer, name st
 		if labelStarts, err = m.writeTapes(ctx, labels, s, head); err != nil {
 			return 0, err
 		}
+		if !head.wide {
+			fronts := w.Section(frontSection(name, s))
+			if err := m.writeFronts(ctx, fronts, s, head, payloads, labelStarts); err != nil {
+				return 0, err
+			}
+			blocks += fronts.Len()
+		}
 		if err := grove.write(ctx, trees, entrances, h.adjacency(g, s)); err != nil {
 			return 0, err
 		}
@@ -88,13 +95,9 @@ func (m *metric) writeTapes(ctx context.Context, section *blocking.SectionWriter
 		}
 		return err
 	}
-	pair := func(a, b uint32) { record = binary.LittleEndian.AppendUint64(record, uint64(a)|uint64(b)<<32) }
 	err := m.eachLabel(ctx, s, head, func(d *draft) error {
-		record = record[:0]
-		pair(m.depth[d.rank]+1, uint32(len(d.stairs)))
-		for _, v := range d.stairs {
-			pair(uint32(m.subtreeStart(v)), m.depth[v])
-		}
+		record = binary.LittleEndian.AppendUint64(record[:0], uint64(m.depth[d.rank]+1)|uint64(len(d.stairs))<<32)
+		record = m.appendStairs(record, d)
 		if len(record) > size {
 			return errors.New("the ranks are not those of a contraction, so they cannot have an oracle")
 		}

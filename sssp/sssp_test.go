@@ -112,6 +112,12 @@ func agree(t *testing.T, random *rand.Rand, h *Hierarchy, g *graph.Graph, x *Ind
 			if !errors.Is(err, wantErr) || !errors.Is(pathErr, wantErr) || cost != pathCost || err == nil && uint64(cost) != want {
 				t.Fatalf("θ %d, %d to %d: got %d (%v) and %d (%v), want %d", x.theta, from, to, cost, err, pathCost, pathErr, want)
 			}
+			if a, b := uint64(nodeAt[from]), uint64(nodeAt[to]); x.IsOracle() && !x.wide {
+				byKey, keyErr := x.KeyDistance(&q, a, b)
+				if cached, ok := x.CachedKeyDistance(a, b); !errors.Is(keyErr, wantErr) || byKey != cost || ok && (cached != cost || err != nil) {
+					t.Fatalf("keys %d to %d: got %d (%v) and %d, want %d", a, b, byKey, keyErr, cached, want)
+				}
+			}
 			var path []graph.NodeID
 			for _, v := range ranks[1:] {
 				path = append(path, nodeAt[v])

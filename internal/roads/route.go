@@ -80,6 +80,16 @@ func (t *trip) explain(err error, from, to int64) error {
 
 // legBetween adds the leg between two nodes.
 func (t *trip) legBetween(route *Route, sum *tally, from, to int64, costOnly bool) error {
+	if costOnly && t.index.HasKeys(keyOf(from), keyOf(to)) {
+		whole, err := t.index.KeyDistance(&t.query, keyOf(from), keyOf(to))
+		if err != nil {
+			return err
+		}
+		if !t.isShort(float64(whole)) {
+			t.endedAtNode = true
+			return t.endLeg(route, sum, 0, whole, 0, costOnly)
+		}
+	}
 	var end sssp.Rank
 	start, err := t.rank(&t.query, from)
 	if err == nil {
