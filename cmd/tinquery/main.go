@@ -33,7 +33,8 @@ func rootCommand() *cobra.Command {
 		buildCommand(), infoCommand(), checkCommand(), exportCommand(),
 		elevationCommand(), profileCommand(), trickleCommand(), componentCommand(), floodCommand(),
 		windowCommand(), contourCommand(), sightCommand(),
-		withSurface(routeCommand()), matrixCommand(), isochroneCommand(), nearestCommand(), metricCommand())
+		withSurface(routeCommand()), matrixCommand(), isochroneCommand(), nearestCommand(), metricCommand(),
+		graphCommand())
 	root.Long = `tinquery builds a terrain or a road network into a .tinq file, and answers
 queries from it with no server and no load phase. A query also takes a source
 file, which it builds on the fly.

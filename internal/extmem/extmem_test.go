@@ -51,6 +51,10 @@ func TestStreamsGiveBackWhatWasAppended(t *testing.T) {
 		from := random.IntN(len(want) + 1)
 		to := from + random.IntN(len(want)-from+1)
 		part := make([][3]uint32, to-from)
+		for i := from; i < (from+to)/2; i++ {
+			want[i][0]++
+		}
+		st.WriteAt(want[from:(from+to)/2], int64(from))
 		st.ReadAt(part, int64(from))
 		if !slices.Equal(part, want[from:to]) || !slices.Equal(slices.Collect(st.Range(int64(from), int64(to)).All()), part) {
 			t.Fatalf("records %d to %d of %d differ", from, to, len(want))

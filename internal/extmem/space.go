@@ -11,7 +11,6 @@ package extmem
 
 import (
 	"context"
-	"fmt"
 	"math/bits"
 	"runtime"
 	"sync"
@@ -49,7 +48,7 @@ type Space struct {
 
 // NewSpace returns a space of so many bytes of memory, with its file in dir.
 func NewSpace(ctx context.Context, dir string, memory int64) *Space {
-	size := int(min(max(memory/512, minBlock), maxBlock))
+	size := int(min(max(memory/1024, minBlock), maxBlock))
 	s := &Space{ctx: ctx, dir: dir, memory: memory, blockSize: 1 << (bits.Len(uint(size)) - 1)}
 	s.resident.Store(memory / 8 / int64(s.blockSize))
 	return s
@@ -63,6 +62,19 @@ func (s *Space) Close() {
 		_ = s.file.Close() // nothing in it is wanted
 	}
 	s.buffers = nil
+}
+
+// Bind replaces the context, while nothing else uses the space.
+func (s *Space) Bind(ctx context.Context) { s.ctx = ctx }
+
+// Room unwinds to [Catch] unless the streams can grow to so many bytes in all.
+func (s *Space) Room(bytes int64) {
+	if bytes <= s.memory/8 {
+		return
+	}
+	if err := scratch.Room(s.dir, bytes-s.Disk()); err != nil {
+		Fail(err)
+	}
 }
 
 // Memory returns the bytes that the space was given.
@@ -162,20 +174,24 @@ func freeBlock[T any](s *Space, block []T) {
 
 // write stores up to a block of data, and returns its slot in the file.
 func (s *Space) write(data []byte) uint32 {
-	s.Check()
 	slot := s.occupy()
+	s.writeAt(data, slot, 0)
+	return slot
+}
+
+func (s *Space) writeAt(data []byte, slot uint32, offset int) {
+	s.Check()
 	s.transfers.Add(1)
-	if _, err := s.file.WriteAt(data, int64(slot)*int64(s.blockSize)); err != nil {
+	if _, err := s.file.WriteAt(data, int64(slot)*int64(s.blockSize)+int64(offset)); err != nil {
 		Fail(err)
 	}
-	return slot
 }
 
 func (s *Space) read(data []byte, slot uint32, offset int) {
 	s.Check()
 	s.transfers.Add(1)
 	if _, err := s.file.ReadAt(data, int64(slot)*int64(s.blockSize)+int64(offset)); err != nil {
-		Fail(fmt.Errorf("reading a temporary file: %w", err))
+		Fail(err)
 	}
 }
 

@@ -115,9 +115,15 @@ func (st *Stream[T]) locate(from, to int64) (n int64, records []T) {
 	return n, records
 }
 
+// place returns where a record lies in the file.
+func (st *Stream[T]) place(i int64) (slot uint32, offset int) {
+	return st.slots[int(i/st.per)-len(st.head)], int(i%st.per) * sizeOf[T]()
+}
+
 // load reads records of one block from the file.
 func (st *Stream[T]) load(dst []T, from int64) {
-	st.space.read(bytesOf(dst), st.slots[int(from/st.per)-len(st.head)], int(from%st.per)*sizeOf[T]())
+	slot, offset := st.place(from)
+	st.space.read(bytesOf(dst), slot, offset)
 }
 
 // ReadAt fills dst with the records that start at from, which must exist.
@@ -129,6 +135,19 @@ func (st *Stream[T]) ReadAt(dst []T, from int64) {
 		}
 		copy(dst, records)
 		dst, from = dst[n:], from+n
+	}
+}
+
+// WriteAt replaces the records that start at from, which must exist.
+func (st *Stream[T]) WriteAt(src []T, from int64) {
+	for len(src) > 0 {
+		n, records := st.locate(from, from+int64(len(src)))
+		if records == nil {
+			slot, offset := st.place(from)
+			st.space.writeAt(bytesOf(src[:n]), slot, offset)
+		}
+		copy(records, src)
+		src, from = src[n:], from+n
 	}
 }
 
