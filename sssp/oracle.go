@@ -178,11 +178,7 @@ func (o *oracle) findEnds(q *blocking.Query, up, down *tape, from, to Rank) erro
 // startEnds starts the labels of both ends of a route, and returns the number of
 // ancestors that they share.
 func (x *Index) startEnds(up, down *tape, from, to Rank) (shared int, err error) {
-	for _, t := range [...]*tape{up, down} {
-		// Labels are read where fronts fall short, so for twice that length.
-		start := unsafe.Pointer(unsafe.SliceData(t.costs))
-		minplus.Prefetch(start, unsafe.Pointer(unsafe.SliceData(t.costs[min(frontSize, len(t.costs)):])))
-	}
+	minplus.Prefetch(unsafe.Pointer(unsafe.SliceData(up.costs)), unsafe.Pointer(unsafe.SliceData(down.costs)))
 	if !up.start(x.nodes) || !down.start(x.nodes) {
 		return 0, x.damaged(malformedTape)
 	}

@@ -3,6 +3,7 @@ package sssp
 import (
 	"context"
 	"fmt"
+	"slices"
 )
 
 // checkOracle goes through the hubs from the highest rank down, so that it can
@@ -69,10 +70,14 @@ func (c *checker) front(v Rank, stairs, costs []byte, subtreeStart Rank, depth i
 		return err
 	}
 	f, err := c.fronts.get(c.q, c.side, place)
-	if err == nil && *f != newFront(v, start, stairs, costs) {
-		err = c.fault(v, "the front is not that of the label")
+	if err != nil {
+		return err
 	}
-	return err
+	want := front(make([]uint32, 1<<mostFrontBits))[:len(f)]
+	if want.set(v, start, stairs, costs); !slices.Equal(f, want) {
+		return c.fault(v, "the front is not that of the label")
+	}
+	return nil
 }
 
 // lists reports whether the stairs are those of ancestors whose subtrees have these

@@ -3,6 +3,7 @@ package sssp
 import (
 	"context"
 	"encoding/binary"
+	"math/bits"
 	"slices"
 
 	"github.com/tinquery/tinquery/blocking"
@@ -29,36 +30,57 @@ func (p payloads) firstKey() (first uint64, consecutive bool) {
 	return first, true
 }
 
+// frontBits returns lg of the words in a front: the fewest that serve nearly as many
+// random pairs as the most would. A pair shares more than d ancestors if one subtree
+// at depth d has both.
+func (h *Hierarchy) frontBits() uint {
+	var unserved [mostFrontBits + 1]uint64
+	for v, depth := range h.depth {
+		if words := depth + frontHead; words&(words-1) == 0 && words <= 1<<mostFrontBits {
+			unserved[bits.TrailingZeros32(words)] += uint64(h.size[v]) * uint64(h.size[v])
+		}
+	}
+	wordBits, pairs := uint(leastFrontBits), uint64(h.nodes())*uint64(h.nodes())
+	for unserved[wordBits]-unserved[mostFrontBits] > pairs/32 {
+		wordBits++
+	}
+	return wordBits
+}
+
 // Labels are computed by rank, and fronts stored in another order. So they are
-// gathered in passes, of which there are at most frontPasses.
-const frontPasses, leastFrontsInPass = 8, 1 << 12
+// gathered in passes, which hold this much for each node, or that much in all.
+const frontBytesPerNode, leastFrontBytes = 32, 1 << 20
 
 func (m *metric) writeFronts(ctx context.Context, section *blocking.SectionWriter, s side, head header, p payloads, labelStarts []uint64) error {
-	firstKey, keyed := p.firstKey()
-	if keyed {
-		section.SetHeader(binary.LittleEndian.AppendUint64(nil, firstKey))
+	f := fronts{wordBits: m.frontBits()}
+	if f.firstKey, f.keyed = p.firstKey(); s == rising {
+		section.SetHeader(f.header())
 	}
-	perPass := max((head.nodes/frontPasses/mostFronts+1)*mostFronts, leastFrontsInPass)
-	gathered := make([]byte, frontSize*min(perPass, head.nodes))
-	var stairs, costs []byte
-	for start := 0; start < head.nodes; start += perPass {
-		count := min(perPass, head.nodes-start)
+	words := head.nodes << f.wordBits
+	perPass := max(head.nodes*frontBytesPerNode, leastFrontBytes) / 4 &^ (len(frontBlock{}) - 1)
+	buffer := make([]uint32, min(perPass, words))
+	var stairs, costs, block []byte
+	for start := 0; start < words; start += perPass {
+		gathered := buffer[:min(perPass, words-start)]
 		err := m.eachLabel(ctx, s, head, func(d *draft) error {
 			place := uint64(d.rank)
-			if keyed {
-				place = p.of(d.rank)[1] - firstKey
+			if f.keyed {
+				place = p.of(d.rank)[1] - f.firstKey
 			}
-			if place -= uint64(start); place < uint64(count) {
+			if at := place<<f.wordBits - uint64(start); at < uint64(len(gathered)) {
 				stairs, costs = m.appendStairs(stairs[:0], d), d.appendCosts(costs[:0])
-				f := newFront(d.rank, labelStarts[d.rank], stairs, costs)
-				f.append(gathered[:place*frontSize])
+				front(gathered[at:][:1<<f.wordBits]).set(d.rank, labelStarts[d.rank], stairs, costs)
 			}
 			return nil
 		})
 		if err != nil {
 			return err
 		}
-		for block := range slices.Chunk(gathered[:count*frontSize], head.frontsPerBlock()*frontSize) {
+		for run := range slices.Chunk(gathered, head.frontBlockWords()) {
+			block = block[:0]
+			for _, word := range run {
+				block = binary.LittleEndian.AppendUint32(block, word)
+			}
 			if _, err := section.Append(block); err != nil {
 				return err
 			}

@@ -28,9 +28,13 @@ func (h *Hierarchy) oracleBytes(head header, p payloads) int64 {
 			}
 		}
 	}
-	// A node's share of the directory, its front, its label's head and some stairs.
-	const bytesPerNode, fixedBytes = 64 + frontSize + 8, 64 << 10
+	// A node's share of the directory, its label's head and some stairs.
+	const bytesPerNode, fixedBytes = 64, 64 << 10
 	bytes, linkBits := float64(fixedBytes), bits.Len(uint(head.entries))
+	if !head.wide {
+		// Each block of fronts has a checksum, and its padding.
+		bytes += float64(uint64(h.nodes())<<h.frontBits()) * (4 + 8/float64(head.frontBlockWords()))
+	}
 	entryBits := make([]float32, h.nodes())
 	for i := range h.nodes() {
 		v := h.nodes() - 1 - i

@@ -175,7 +175,7 @@ func FuzzOracle(f *testing.F) {
 func TestCheckFindsAFrontThatIsNotItsLabels(t *testing.T) {
 	sample := weightedGrid(rand.New(rand.NewPCG(1, 1)), 6, false)
 	sound := write(t, contract(t, sample), noLimit, stored{sample.Graph(), asOracle})[0]
-	for _, at := range []int{0, 4, 20, 24, 31, 32, frontSize + 36} {
+	for _, at := range []int{0, 4, 20, 24, 31, 32, 127} {
 		x, err := Open(spoil(t, sound.store, frontSection("0", falling), 5, at, 1), "0")
 		if err == nil {
 			err = x.Check(t.Context(), new(blocking.Query))

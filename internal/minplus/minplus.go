@@ -24,7 +24,10 @@ func Least(a, b []uint32) uint32 { return least(a, b[:len(a):len(b)]) }
 // LeastStored is [Least] for little-endian costs.
 func LeastStored(a, b []byte) uint32 { return leastStored(a, b[:len(a):len(b)]) }
 
-// Prefetch asks the processor for the 256 bytes at each of two addresses, so that it
+// PrefetchBytes is how much [Prefetch] asks for.
+const PrefetchBytes = 256
+
+// Prefetch asks the processor for the bytes at each of two addresses, so that it
 // waits for all of them at once. It never faults.
 func Prefetch(a, b unsafe.Pointer) { prefetch(a, b) }
 
