@@ -43,6 +43,7 @@ var parts = []struct {
 	{"isochrone", measureIsochrone},
 	{"routino", measureRoutino},
 	{"reading", measureReading},
+	{"graphs", measureGraphs},
 }
 
 func main() {

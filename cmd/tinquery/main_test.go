@@ -77,7 +77,7 @@ func TestDocs(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if !slices.Contains([]string{"README.md", "cli.md", "terrain.md", "roads.md"}, filepath.Base(page)) {
+		if !slices.Contains([]string{"README.md", "cli.md", "terrain.md", "roads.md", "graphs.md"}, filepath.Base(page)) {
 			continue
 		}
 		var script strings.Builder

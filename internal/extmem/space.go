@@ -11,6 +11,7 @@ package extmem
 
 import (
 	"context"
+	"fmt"
 	"math/bits"
 	"runtime"
 	"sync"
@@ -72,7 +73,10 @@ func (s *Space) Room(bytes int64) {
 	if bytes <= s.memory/8 {
 		return
 	}
-	if err := scratch.Room(s.dir, bytes-s.Disk()); err != nil {
+	held := s.Disk()
+	if err := scratch.Room(s.dir, bytes-held); err != nil && held >= 1e6 {
+		Fail(fmt.Errorf("%w, both beside the %d MB that the work holds already", err, held/1e6))
+	} else if err != nil {
 		Fail(err)
 	}
 }
