@@ -85,7 +85,7 @@ func Open(store *blocking.Store) (*Terrain, error) {
 	}
 	t.frame = piece.Frame{
 		Origin: Vertex{Point: Point{X: h.Origin[0] * fine, Y: h.Origin[1] * fine}, Z: h.Origin[2]},
-		Plan:   h.Plan.Step * fine, Height: h.Height.Step, Stretch: h.Stretch, Keys: uint32(h.Keys),
+		Plan:   h.Plan.Step * fine, Height: h.Height.Step, Keys: uint32(h.Keys),
 	}
 	var err error
 	if t.keys, err = openKeys(store, int(h.Keys)); err != nil {

@@ -1,43 +1,59 @@
 package piece
 
 import (
+	"cmp"
 	"encoding/binary"
+	"math"
 	"slices"
 
 	"github.com/tinquery/tinquery/internal/delaunay"
 	"github.com/tinquery/tinquery/internal/geom"
-	"github.com/tinquery/tinquery/internal/wire"
-	"github.com/tinquery/tinquery/succinct"
 )
 
-// Encoder encodes pieces of one mesh, on one goroutine.
+// Encoder encodes pieces of one mesh, on one goroutine. A block depends on the
+// triangles' positions alone, and not on their ids or their order.
 type Encoder struct {
-	mesh    *delaunay.Mesh
-	heights []int64
-	keys    []uint32
-	collar  int
-	stretch [2]int64
+	mesh     *delaunay.Mesh
+	heights  []int64
+	keys     []uint32
+	collar   int
+	stretch  [2]int64
+	covering bool
 
 	stored, queue []delaunay.TriangleID
-	triangles     marks
+	// first is where the spiral starts.
+	first     delaunay.TriangleID
+	triangles marks
+	// done is the mark of a triangle that the form in hand has written.
+	done int32
 	// indexes holds one more than each vertex's index in the block.
 	indexes marks
-	front   front
-	// sources holds the mesh's edge for each edge of the front.
+	sheet   sheet
+	// sources holds the mesh's edge for the first side of each face.
 	sources  []delaunay.EdgeID
+	front    front
 	geometry geometry
-	topology topologyWriter
-	codes    []byte
+	axes     axes
+	grid     gridEncoder
+	symbols  symbolWriter
+	body     []byte
 }
 
-// NewEncoder returns an encoder that gives each piece a collar of that depth,
-// which is at least 1. keys has an entry for each triangle, or is nil. stretch is
-// that of the [Frame].
+// NewEncoder returns an encoder that gives each piece a collar of that depth.
+// keys has an entry for each triangle, or is nil. stretch
+// multiplies x and y so that the mesh is Delaunay, as far as it is.
 func NewEncoder(mesh *delaunay.Mesh, heights []int64, keys []uint32, collar int, stretch [2]int64) *Encoder {
-	return &Encoder{
-		mesh: mesh, heights: heights, keys: keys, collar: collar, stretch: stretch,
-		triangles: newMarks(len(mesh.Triangles)), indexes: newMarks(len(mesh.Points)),
-	}
+	e := new(Encoder)
+	e.Reset(mesh, heights, keys, collar, stretch, true)
+	return e
+}
+
+// Reset turns an encoder, which may be the zero value, to another mesh, and keeps its
+// memory. Without cover, a block has only the triangles that it owns and the collar.
+func (e *Encoder) Reset(mesh *delaunay.Mesh, heights []int64, keys []uint32, collar int, stretch [2]int64, cover bool) {
+	e.mesh, e.heights, e.keys, e.collar, e.stretch, e.covering = mesh, heights, keys, collar, stretch, cover
+	e.triangles.resize(len(mesh.Triangles))
+	e.indexes.resize(len(mesh.Points))
 }
 
 // Draft is a block without its links, which need the ids of all blocks.
@@ -47,124 +63,182 @@ type Draft struct {
 	Beyond []delaunay.EdgeID
 	// Covered says that the block has every triangle that meets its cell.
 	Covered bool
-	// Entries is the count that must not pass [MaxEntries].
+	// Entries is the count that must not pass [MaxEntries]. If it is above [MaxSize],
+	// the draft may be empty.
 	Entries int
 }
 
+// form is how a block stores its vertices and faces.
+type form uint8
+
+const (
+	spiralForm form = iota
+	// rankedForm is a spiral whose x and y are indexes into lists of columns and rows.
+	rankedForm
+	gridForm
+)
+
 // Encode drafts the block of a cell and the triangles that it owns:
 //
-//	cell | operations | known vertices | first vertex | model | residuals | voids | keys | links
+//	cell | vertices | faces | form | its numbers | symbols | keys | links
 func (e *Encoder) Encode(owned []delaunay.TriangleID, cell geom.Box) Draft {
-	draft := Draft{Covered: e.gather(owned, cell)}
-	e.spiral()
-	for _, border := range e.front.borders() {
-		draft.Beyond = append(draft.Beyond, e.mesh.Twin(e.sources[border]))
+	covered := e.gather(owned, cell)
+	best := Draft{Covered: covered, Entries: max(len(e.stored), MaxSize) + 1}
+	if len(e.stored) >= MaxSize {
+		return best
 	}
-	draft.Entries = max(len(e.stored)+len(draft.Beyond), len(e.geometry.vertices))
-
-	e.geometry.anchors = e.front.anchors
-	e.geometry.prepare()
-	m, codes := e.geometry.fit(), bitWriter{data: e.codes[:0]}
-	e.geometry.encode(m, &codes)
-	e.codes = codes.bytes()
-
-	body := make([]byte, 0, len(e.codes)+len(e.stored)/3+len(draft.Beyond)+128)
-	for _, value := range []int64{cell.Min.X, cell.Min.Y, cell.Max.X - cell.Min.X, cell.Max.Y - cell.Min.Y} {
-		body = binary.AppendVarint(body, value)
-	}
-	body = e.topology.finish(body)
-	first := e.geometry.vertices[0]
-	for _, value := range []int64{first.X - cell.Min.X/3, first.Y - cell.Min.Y/3, first.Z} {
-		body = binary.AppendVarint(body, value)
-	}
-	body = append(body, m.mirror, m.normal, m.rate)
-	draft.body = e.appendKeys(e.voids().Append(wire.AppendBytes(body, e.codes)))
-	return draft
-}
-
-// voids returns a bit for each face, or no bits if none is void.
-func (e *Encoder) voids() *succinct.BitVector {
-	var bits succinct.BitBuilder
-	if e.mesh.Void != nil && slices.ContainsFunc(e.stored, func(t delaunay.TriangleID) bool { return e.mesh.Void[t] }) {
-		for i := 0; i < len(e.sources); i += 4 {
-			bits.Add(e.mesh.Void[e.sources[i].Triangle()])
+	e.done = written - 1
+	aligned, fine := e.survey(cell)
+	if aligned {
+		if e.begin(); e.findGrid() {
+			body, rest := e.encodeGrid(e.head(cell, gridForm), originOf(cell))
+			e.finish(&best, body, rest/2)
+			if 8*rest < len(e.stored) {
+				return best
+			}
 		}
 	}
-	return bits.Build()
+	if e.begin(); e.spiral() {
+		e.finish(&best, e.encodeSpiral(cell, !fine), 0)
+	}
+	return best
 }
 
-// spiral runs the front over the stored triangles, and notes the operations.
-func (e *Encoder) spiral() {
-	f := &e.front
-	f.reset()
-	e.indexes.reset()
-	e.sources, e.geometry.vertices = e.sources[:0], e.geometry.vertices[:0]
+func originOf(cell geom.Box) geom.Point { return geom.Point{X: cell.Min.X / 3, Y: cell.Min.Y / 3} }
+
+// survey picks the spiral's first triangle. It reports whether many sides run along
+// an axis, and whether there are sides of just one step in x and in y.
+func (e *Encoder) survey(cell geom.Box) (aligned, fine bool) {
+	centre, least := geom.Point{X: (cell.Min.X + cell.Max.X) / 2, Y: (cell.Min.Y + cell.Max.Y) / 2}, int64(math.MaxInt64)
+	var along, fineX, fineY int
+	count := func(is bool) int {
+		if is {
+			return 1
+		}
+		return 0
+	}
 	for _, t := range e.stored {
-		if e.triangles.get(uint32(t)) == written {
-			continue
-		}
-		var corners [3]int32
-		for i, v := range e.mesh.Triangles[t].Corners {
-			corners[i] = e.vertex(v)
-		}
-		f.start(corners)
-		e.wrote(t.Edge(0))
-		for f.gate != noEdge {
-			twin := e.mesh.Twin(e.sources[f.gate])
-			mark := int32(absent)
-			if twin != delaunay.Hull {
-				mark = e.triangles.get(uint32(twin.Triangle()))
-			}
-			if mark == absent || mark == written {
-				e.topology.add(opBorder)
-				f.border()
-				continue
-			}
-			f.grow(e.vertex(e.mesh.Origin(twin.Previous())))
-			e.wrote(twin)
+		corners := &e.mesh.Triangles[t].Corners
+		a, b, c := &e.mesh.Points[corners[0]], &e.mesh.Points[corners[1]], &e.mesh.Points[corners[2]]
+		dx, dy := shortest(a.X-b.X, b.X-c.X, c.X-a.X), shortest(a.Y-b.Y, b.Y-c.Y, c.Y-a.Y)
+		along, fineX, fineY = along+count(dx == 0)+count(dy == 0), fineX|count(dx == 1), fineY|count(dy == 1)
+		x, y := a.X+b.X+c.X-centre.X, a.Y+b.Y+c.Y-centre.Y
+		if distance := max(x, -x) + max(y, -y); distance < least || distance == least && e.mesh.Centroid(t).Less(e.mesh.Centroid(e.first)) {
+			e.first, least = t, distance
 		}
 	}
+	return 3*along > len(e.stored), fineX&fineY != 0
 }
 
-// vertex notes the operation that names v, and returns its index in the block.
-func (e *Encoder) vertex(v delaunay.VertexID) int32 {
-	index := e.indexes.get(uint32(v)) - 1
-	switch {
-	case index < 0:
-		e.topology.add(opFresh)
-		index = e.front.fresh()
-		e.indexes.set(uint32(v), index+1)
-		e.geometry.vertices = append(e.geometry.vertices, geom.Vertex{Point: e.mesh.Points[v], Z: e.heights[v]})
-	case index == e.front.before():
-		e.topology.add(opBefore)
-	default:
-		e.topology.add(opKnown)
-		e.topology.known.residual(&e.topology.scale, int64(index-e.front.before()))
+func shortest(a, b, c int64) int64 { return min(max(a, -a), max(b, -b), max(c, -c)) }
+
+// begin starts on a form.
+func (e *Encoder) begin() {
+	e.done++
+	e.sources = e.sources[:0]
+	e.sheet.reset()
+	e.symbols.reset()
+}
+
+func (e *Encoder) head(cell geom.Box, f form) []byte {
+	body := e.body[:0]
+	for _, value := range [4]int64{cell.Min.X, cell.Min.Y, cell.Max.X - cell.Min.X, cell.Max.Y - cell.Min.Y} {
+		body = binary.AppendVarint(body, value)
 	}
-	return index
+	return append(binary.AppendUvarint(binary.AppendUvarint(body, uint64(len(e.sheet.vertices))), uint64(len(e.stored))), byte(f))
 }
 
-// wrote notes that the front's newest face starts with that edge of the mesh.
+// encodeSpiral writes the vertices that the spiral has met. If they may lie on a
+// lattice that is coarser than the terrain's, it looks for that.
+func (e *Encoder) encodeSpiral(cell geom.Box, coarse bool) []byte {
+	vertices, f, origin := e.sheet.vertices, spiralForm, originOf(cell)
+	if coarse {
+		e.axes.count(vertices)
+		if 2*(len(e.axes[0].ranks.used)+len(e.axes[1].ranks.used)) < 3*len(vertices) && e.axes[0].choose(1)+e.axes[1].choose(1) > 4 {
+			e.axes.encode(&e.symbols, origin)
+			for i := range vertices {
+				v := &vertices[i]
+				v.X, v.Y = e.axes[0].rank(v.X), e.axes[1].rank(v.Y)
+			}
+			f, origin = rankedForm, geom.Point{}
+		}
+	}
+	e.geometry.prepare(len(vertices))
+	m, body := e.geometry.fit(vertices, e.front.anchors), e.head(cell, f)
+	e.geometry.encode(&e.symbols, m, vertices, e.front.anchors)
+	for _, value := range [3]int64{vertices[0].X - origin.X, vertices[0].Y - origin.Y, vertices[0].Z} {
+		body = binary.AppendVarint(body, value)
+	}
+	return append(body, m.mirror, m.normal, m.rate)
+}
+
+// finish adds what all forms share, and keeps the result if it is the first or the
+// shortest. extra is the work of decoding that the faces and borders do not show.
+func (e *Encoder) finish(best *Draft, body []byte, extra int) {
+	voids := runWriter{w: &e.symbols, first: voidRuns}
+	if e.mesh.Void == nil {
+		voids.length = uint64(len(e.sources))
+	} else {
+		for _, source := range e.sources {
+			voids.add(e.mesh.Void[source.Triangle()])
+		}
+	}
+	voids.end()
+	e.body = e.appendKeys(e.symbols.finish(body))
+	if !e.sheet.close() || best.body != nil && len(best.body) <= len(e.body) {
+		return
+	}
+	best.body, best.Beyond = slices.Clone(e.body), make([]delaunay.EdgeID, len(e.sheet.borders))
+	for i, border := range e.sheet.borders {
+		best.Beyond[i] = e.twin(border)
+	}
+	best.Entries = max(len(e.stored)+len(best.Beyond)+extra, len(e.sheet.vertices))
+}
+
+// twin returns the mesh's twin of an edge of the sheet.
+func (e *Encoder) twin(of edge) delaunay.EdgeID {
+	first := e.sources[of>>2]
+	// The sum of the two sides, modulo 3.
+	return e.mesh.Twin(first&^3 | 0b01_00_10_01_00>>(2*(uint32(first&3)+uint32(of&3)))&3)
+}
+
+// wrote notes that the sheet's newest face starts with that edge of the mesh.
 func (e *Encoder) wrote(first delaunay.EdgeID) {
-	e.triangles.set(uint32(first.Triangle()), written)
-	e.sources = append(e.sources, first, first.Next(), first.Previous(), 0)
+	e.triangles.set(uint32(first.Triangle()), e.done)
+	e.sources = append(e.sources, first)
+}
+
+func (e *Encoder) written(t delaunay.TriangleID) bool { return e.triangles.get(uint32(t)) == e.done }
+
+// waiting reports whether a triangle is in the block, and not yet written.
+func (e *Encoder) waiting(t delaunay.TriangleID) bool {
+	mark := e.triangles.get(uint32(t))
+	return mark != absent && mark != e.done
+}
+
+// unwritten lists the triangles that are waiting, by their centroids.
+func (e *Encoder) unwritten() []delaunay.TriangleID {
+	if len(e.sources) == len(e.stored) {
+		return nil
+	}
+	e.queue = slices.DeleteFunc(append(e.queue[:0], e.stored...), e.written)
+	slices.SortFunc(e.queue, func(s, t delaunay.TriangleID) int { return compare(e.mesh.Centroid(s), e.mesh.Centroid(t)) })
+	return e.queue
+}
+
+func compare(p, q geom.Point) int { return cmp.Or(cmp.Compare(p.X, q.X), cmp.Compare(p.Y, q.Y)) }
+
+// leastEdge returns the side of a triangle that starts at its least corner.
+func (e *Encoder) leastEdge(t delaunay.TriangleID) delaunay.EdgeID {
+	c := &e.mesh.Triangles[t].Corners
+	return t.Edge(leastCorner(&e.mesh.Points[c[0]], &e.mesh.Points[c[1]], &e.mesh.Points[c[2]]))
 }
 
 // Len returns the size of the block without its links.
 func (d *Draft) Len() int { return len(d.body) }
 
-// Finish returns the block, given a link for each entry of Beyond:
-//
-//	run starts, a bit a border edge | distinct links | each run's index in those
-func (d *Draft) Finish(links []Link) []byte {
-	var starts succinct.BitBuilder
-	var runs []uint64
-	for i, link := range links {
-		start := i == 0 || link != links[i-1]
-		if starts.Add(start); start {
-			runs = append(runs, uint64(link))
-		}
-	}
-	distinct := rankAll(runs)
-	return succinct.Pack(runs).Append(succinct.NewEliasFano(distinct).Append(starts.Build().Append(d.body)))
-}
+// Body returns the block without its links, for [Finish].
+func (d *Draft) Body() []byte { return d.body }
+
+// Finish returns the block, given a link for each entry of Beyond.
+func (d *Draft) Finish(links []Link) []byte { return Finish(nil, d.body, links) }

@@ -1,7 +1,5 @@
 package piece
 
-import "slices"
-
 // A block's triangles are grown one at a time, in a spiral, much as in
 // the Edgebreaker code. The front is the loop of edges that may still get a
 // triangle on their far side, and the gate is the one whose turn it is. With
@@ -13,162 +11,141 @@ import "slices"
 type operation uint8
 
 const (
-	opFresh  operation = iota // c is the next new vertex
-	opBefore                  // c is where the edge before the gate starts
+	opBefore operation = iota // c is where the edge before the gate starts
+	opAfter                   // c is where the edge after the gate ends
 	opKnown                   // c is some earlier vertex, whose index is listed
 	opBorder                  // the gate leaves the front with no new triangle
+	opFresh                   // c is the next new vertex
 )
 
-// edge is side i of face f, as 4f + i.
-type edge int32
+// place is an index into the links of a front.
+type place int32
 
-const noEdge edge = -1
+const nowhere place = -1
 
-func (e edge) face() int32     { return int32(e >> 2) }
-func (e edge) following() edge { return e&^3 | 0b00_10_01>>(e&3*2)&3 }
-func (e edge) preceding() edge { return e&^3 | 0b01_00_10>>(e&3*2)&3 }
-
-// halfEdge is what the front knows of an edge.
-type halfEdge struct {
-	from         int32
-	twin         edge
-	before, next edge
+// link is an edge on the front.
+type link struct {
+	edge         edge
+	from, to     uint16
+	before, next place
 }
 
 // anchors are the vertices from which a new one is predicted: the gate's ends,
 // and the third corner of the gate's face.
-type anchors struct{ a, b, opposite int32 }
+type anchors struct{ a, b, opposite uint16 }
 
 // front is the state that the encoder and the decoder keep in step.
 type front struct {
-	edges []halfEdge
-	gate  edge
-	// anchors has an entry for each vertex so far.
+	*sheet
+	links []link
+	gate  place
+	// anchors and degrees have an entry for each vertex so far. A degree counts the
+	// faces at the vertex, modulo 256.
 	anchors []anchors
-	// left lists the edges that left the front, and loose those of them that
-	// have no twin yet, by their ends.
-	left  []edge
-	loose map[uint64]edge
+	degrees []uint8
 }
 
-func (f *front) reset() {
-	f.edges, f.anchors, f.left, f.gate = f.edges[:0], f.anchors[:0], f.left[:0], noEdge
-	if f.loose == nil {
-		f.loose = map[uint64]edge{}
-	}
-	clear(f.loose)
+func (f *front) reset(s *sheet) {
+	f.sheet, f.links, f.anchors, f.degrees, f.gate = s, f.links[:0], f.anchors[:0], f.degrees[:0], nowhere
 }
 
-func (f *front) from(e edge) int32 { return f.edges[e].from }
-func (f *front) to(e edge) int32   { return f.edges[e.following()].from }
+func (f *front) before() uint16 { return f.links[f.links[f.gate].before].from }
+func (f *front) after() uint16  { return f.links[f.links[f.gate].next].to }
 
-// before returns where the edge before the gate starts, or -1 with no gate.
-func (f *front) before() int32 {
-	if f.gate == noEdge {
-		return -1
-	}
-	return f.from(f.edges[f.gate].before)
-}
+func (f *front) chain(p, next place) { f.links[p].next, f.links[next].before = next, p }
 
-// fresh adds a vertex. With no gate, it is predicted from the vertex before.
-func (f *front) fresh() int32 {
-	v := int32(len(f.anchors))
-	if f.gate == noEdge {
-		f.anchors = append(f.anchors, anchors{v - 1, v - 1, v - 1})
-	} else {
-		f.anchors = append(f.anchors, anchors{f.from(f.gate), f.to(f.gate), f.from(f.gate.preceding())})
-	}
+// lone adds a vertex for a new front. It is predicted from the vertex before.
+func (f *front) lone() uint16 {
+	v := uint16(len(f.anchors))
+	f.anchors, f.degrees = append(f.anchors, anchors{v - 1, v - 1, v - 1}), append(f.degrees, 0)
 	return v
 }
 
-func (f *front) addFace(p, q, r int32) edge {
-	n := len(f.edges)
-	f.edges = slices.Grow(f.edges, 4)[:n+4]
-	face := (*[4]halfEdge)(f.edges[n:])
-	face[0].from, face[1].from, face[2].from = p, q, r
-	face[0].twin, face[1].twin, face[2].twin = noEdge, noEdge, noEdge
-	return edge(n)
-}
-
-func (f *front) chain(e, next edge) { f.edges[e].next, f.edges[next].before = next, e }
-func (f *front) join(e, twin edge)  { f.edges[e].twin, f.edges[twin].twin = twin, e }
-
 // start begins a new front with one triangle.
-func (f *front) start(corners [3]int32) {
-	e := f.addFace(corners[0], corners[1], corners[2])
-	f.chain(e, e+1)
-	f.chain(e+1, e+2)
-	f.chain(e+2, e)
-	f.gate = e
-}
-
-// grow adds a triangle on the gate, with c as its third corner.
-func (f *front) grow(c int32) {
-	before, next := f.edges[f.gate].before, f.edges[f.gate].next
-	e := f.addFace(f.to(f.gate), f.from(f.gate), c)
-	f.join(e, f.gate)
-	if next == f.gate {
-		before, next = e+2, e+1
-	}
-	f.chain(before, e+1)
-	f.chain(e+1, e+2)
-	f.chain(e+2, next)
-	if f.gate = e + 1; f.to(next) == c {
-		f.zip(e + 2)
-	}
-	if f.gate != noEdge && f.before() == f.to(f.gate) {
-		f.zip(f.edges[f.gate].before)
+func (f *front) start(c [3]uint16) {
+	e := f.add(c[0], c[1], c[2])
+	f.links, f.gate = append(f.links[:0], link{e, c[0], c[1], 2, 1}, link{e + 1, c[1], c[2], 0, 2}, link{e + 2, c[2], c[0], 1, 0}), 0
+	for _, v := range c {
+		f.degrees[v]++
 	}
 }
 
-// zip joins e and the edge after it if they run between the same two vertices,
+// split adds a triangle on the gate, with c as its third corner, and puts its other
+// two sides in the gate's place. It returns the second of them.
+func (f *front) split(c uint16) place {
+	gate, second := &f.links[f.gate], place(len(f.links))
+	a, b, next := gate.from, gate.to, gate.next
+	e := f.add(b, a, c)
+	f.join(e, gate.edge)
+	f.degrees[a]++
+	f.degrees[b]++
+	gate.edge, gate.to, gate.next = e+1, c, second
+	f.links[next].before = second
+	f.links = append(f.links, link{e + 2, c, b, f.gate, next})
+	return second
+}
+
+// fresh adds a triangle with a new vertex.
+func (f *front) fresh() {
+	gate, c := &f.links[f.gate], uint16(len(f.anchors))
+	f.anchors, f.degrees = append(f.anchors, anchors{gate.from, gate.to, f.from(gate.edge.preceding())}), append(f.degrees, 1)
+	f.split(c)
+}
+
+// grow adds a triangle with an old vertex, which is neither end of the gate.
+func (f *front) grow(c uint16) {
+	gate := &f.links[f.gate]
+	before := &f.links[gate.before]
+	f.degrees[c]++
+	// Most such triangles close the ring round the gate's start, and zip no further.
+	if a, b := gate.from, gate.to; before.from == c && before.to == a && f.links[gate.next].to != c && f.links[before.before].from != b {
+		e := f.add(b, a, c)
+		f.join(e, gate.edge)
+		f.join(e+1, before.edge)
+		f.degrees[a]++
+		f.degrees[b]++
+		gate.edge, gate.from, gate.before = e+2, c, before.before
+		f.links[gate.before].next = f.gate
+		return
+	}
+	if f.zip(f.split(c)); f.gate != nowhere {
+		f.zip(f.links[f.gate].before)
+	}
+}
+
+// zip joins an edge and the one after it if they run between the same two vertices,
 // and goes on outwards. A gate that is so joined passes to the edge after.
-func (f *front) zip(e edge) {
+func (f *front) zip(p place) {
 	for {
-		next := f.edges[e].next
-		if next == e || f.from(e) != f.to(next) || f.to(e) != f.from(next) {
+		first := &f.links[p]
+		second := &f.links[first.next]
+		if first.from != second.to || first.to != second.from {
 			return
 		}
-		f.join(e, next)
-		before, after := f.edges[e].before, f.edges[next].next
-		if after == e {
-			f.gate = noEdge
+		if f.join(first.edge, second.edge); second.next == p {
+			f.gate = nowhere
 			return
 		}
-		f.chain(before, after)
-		if f.gate == e || f.gate == next {
-			f.gate = after
+		if f.gate == p || f.gate == first.next {
+			f.gate = second.next
 		}
-		e = before
+		p = first.before
+		f.chain(p, second.next)
 	}
 }
 
 // border takes the gate off the front, and passes on to the edge before it.
 func (f *front) border() {
-	e := f.gate
-	from, to := uint64(f.from(e)), uint64(f.to(e))
-	if twin, ok := f.loose[to<<32|from]; ok {
-		f.join(e, twin)
-		delete(f.loose, to<<32|from)
-	} else {
-		f.loose[from<<32|to], f.left = e, append(f.left, e)
-	}
-	if f.gate = f.edges[e].before; f.gate == e {
-		f.gate = noEdge
+	gate := &f.links[f.gate]
+	if f.offer(gate.edge); gate.before == f.gate {
+		f.gate = nowhere
 		return
 	}
-	f.chain(f.gate, f.edges[e].next)
+	f.gate = gate.before
+	f.chain(gate.before, gate.next)
 }
 
-// borders returns the edges that have no twin, in the order in which they left
-// the front.
-func (f *front) borders() []edge {
-	borders := f.left[:0]
-	for _, e := range f.left {
-		if f.edges[e].twin == noEdge {
-			borders = append(borders, e)
-		}
-	}
-	f.left = borders
-	return borders
+// reserve makes room in an empty front.
+func (f *front) reserve(vertices int) {
+	f.links, f.anchors, f.degrees = resize(&f.links, vertices)[:0], resize(&f.anchors, vertices)[:0], resize(&f.degrees, vertices)[:0]
 }

@@ -10,6 +10,7 @@ const (
 	absent  = iota
 	waiting // in the block
 	meeting // in the block, and known to meet the cell
+	// written, or a greater mark for each further form that is tried
 	written
 )
 
@@ -39,18 +40,37 @@ func (e *Encoder) gather(owned []delaunay.TriangleID, cell geom.Box) (covered bo
 			firstRing = ring
 		}
 	}
-	return e.cover(firstRing, cell, len(owned)/2+8)
+	if !e.covering {
+		return false
+	}
+	e.queue = append(e.queue[:0], firstRing...)
+	if e.collar == 0 {
+		for _, t := range owned {
+			e.enqueue(t)
+		}
+	}
+	return e.cover(cell, len(owned)/2+8)
+}
+
+// enqueue adds to the queue the neighbours of a triangle that are not known to meet the cell.
+func (e *Encoder) enqueue(t delaunay.TriangleID) {
+	for _, twin := range &e.mesh.Triangles[t].Twins {
+		if twin != delaunay.Hull && e.triangles.get(uint32(twin.Triangle())) != meeting {
+			e.queue = append(e.queue, twin.Triangle())
+		}
+	}
 }
 
 // cover adds the triangles that meet the cell, so that a point in the cell is
 // located in this block alone. Mesh and cell are convex, so those triangles are
 // connected. Long slivers can cross any number of cells: the allowance keeps the
 // file linear in size.
-func (e *Encoder) cover(candidates []delaunay.TriangleID, cell geom.Box, allowance int) bool {
-	queue := append(e.queue[:0], candidates...)
-	defer func() { e.queue = queue }()
-	for i := 0; i < len(queue); i++ {
-		t := queue[i]
+//
+// If the allowance runs out it adds none, since which came first depends on their order.
+func (e *Encoder) cover(cell geom.Box, allowance int) bool {
+	before := len(e.stored)
+	for i := 0; i < len(e.queue); i++ {
+		t := e.queue[i]
 		mark := e.triangles.get(uint32(t))
 		if mark == meeting {
 			continue
@@ -64,16 +84,16 @@ func (e *Encoder) cover(candidates []delaunay.TriangleID, cell geom.Box, allowan
 		}
 		if mark == absent {
 			if allowance--; allowance < 0 {
+				for _, added := range e.stored[before:] {
+					e.triangles.set(uint32(added), absent)
+				}
+				e.stored = e.stored[:before]
 				return false
 			}
 			e.stored = append(e.stored, t)
 		}
 		e.triangles.set(uint32(t), meeting)
-		for _, twin := range &e.mesh.Triangles[t].Twins {
-			if twin != delaunay.Hull {
-				queue = append(queue, twin.Triangle())
-			}
-		}
+		e.enqueue(t)
 	}
 	return true
 }

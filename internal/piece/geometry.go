@@ -8,75 +8,78 @@ import (
 
 // geometry codes the vertices after the first, in the order of the front.
 type geometry struct {
-	vertices []geom.Vertex
-	anchors  []anchors
-	slopes   []slope
+	slopes []slope
+	noises []noises
 }
 
-// startScale is where the scales of plan and height begin in each block.
-const startScale scale = 4 << 8
+// noises are those of the residuals near a vertex.
+type noises struct{ plan, height noise }
 
-func (g *geometry) prepare() {
-	g.slopes = append(g.slopes[:0], make([]slope, len(g.vertices))...)
+func (g *geometry) prepare(vertices int) {
+	resize(&g.slopes, vertices)[0] = slope{}
+	resize(&g.noises, vertices)[0] = noises{startNoise, startNoise}
 }
 
-func (g *geometry) position(m model, v int) geom.Point {
-	from := g.anchors[v]
-	return m.position(g.vertices[from.a].Point, g.vertices[from.b].Point, g.vertices[from.opposite].Point)
+func (g *geometry) between(from anchors) noises {
+	a, b := g.noises[from.a], g.noises[from.b]
+	return noises{(a.plan + b.plan) / 2, (a.height + b.height) / 2}
 }
 
-func (g *geometry) encode(m model, w *bitWriter) {
-	plan, height := startScale, startScale
-	for v := 1; v < len(g.vertices); v++ {
-		vertex, expected := g.vertices[v], g.position(m, v)
-		w.residual(&plan, vertex.X-expected.X)
-		w.residual(&plan, vertex.Y-expected.Y)
-		w.residual(&height, g.heightResidual(m, v))
+func (g *geometry) encode(w *symbolWriter, m model, vertices []geom.Vertex, from []anchors) {
+	for v := 1; v < len(vertices); v++ {
+		vertex, n := &vertices[v], g.between(from[v])
+		expected := m.position(&vertices[from[v].a], &vertices[from[v].b], &vertices[from[v].opposite])
+		x, y := zigzag(vertex.X-expected.X), zigzag(vertex.Y-expected.Y)
+		class, shift := n.plan.class()
+		w.number(plans+class, shift, x)
+		w.number(plans+class, shift, y)
+		g.noises[v] = noises{n.plan.after((x + y) / 2), w.residual(heights, n.height, zigzag(g.heightResidual(m, vertices, v, from[v])))}
 	}
 }
 
 // heightResidual returns how far a height is from its prediction, and learns.
-func (g *geometry) heightResidual(m model, v int) int64 {
-	from, vertex := g.anchors[v], &g.vertices[v]
-	ground := m.plane(&g.vertices[from.a], &g.vertices[from.b], g.slopes[from.a], g.slopes[from.b], vertex.Point)
-	rise := vertex.Z - g.vertices[from.a].Z
-	residual := rise - ground.rise()
-	g.slopes[v] = m.learn(&ground, rise)
-	return residual
+func (g *geometry) heightResidual(m model, vertices []geom.Vertex, v int, from anchors) int64 {
+	z, ground, perStep := m.guess(&vertices[from.a], &vertices[from.b], g.slopes[from.a], g.slopes[from.b], vertices[v].Point)
+	g.slopes[v] = ground.learn(perStep, vertices[v].Z-z)
+	return vertices[v].Z - z
 }
 
-func (g *geometry) decode(m model, r *bitReader) {
-	plan, height := startScale, startScale
-	vertices, slopes := g.vertices, g.slopes
+func (g *geometry) decode(r *symbolReader, m model, vertices []geom.Vertex, from []anchors) {
 	// Each residual waits for the one before, and each height for its anchors.
 	// In loops of their own, the processor overlaps much more of that.
 	for v := 1; v < len(vertices); v++ {
+		n := g.between(from[v])
+		class, shift := n.plan.class()
+		x, y := r.number(plans+class, shift), r.number(plans+class, shift)
+		class, shift = n.height.class()
+		z := r.number(heights+class, shift)
 		vertex := &vertices[v]
-		vertex.X, vertex.Y, vertex.Z = r.residual(&plan), r.residual(&plan), r.residual(&height)
+		vertex.X, vertex.Y, vertex.Z = unzigzag(x), unzigzag(y), unzigzag(z)
+		g.noises[v] = noises{n.plan.after((x + y) / 2), n.height.after(z)}
 	}
+	slopes := g.slopes
 	for v := 1; v < len(vertices); v++ {
-		from, vertex := g.anchors[v], &vertices[v]
+		vertex, from := &vertices[v], from[v]
 		a, b := &vertices[from.a], &vertices[from.b]
-		p := m.position(a.Point, b.Point, vertices[from.opposite].Point)
+		p := m.position(a, b, &vertices[from.opposite])
 		p.X, p.Y = p.X+vertex.X, p.Y+vertex.Y
-		ground := m.plane(a, b, slopes[from.a], slopes[from.b], p)
-		rise := ground.rise() + vertex.Z
-		vertex.Point, vertex.Z, slopes[v] = p, a.Z+rise, m.learn(&ground, rise)
+		z, ground, perStep := m.guess(a, b, slopes[from.a], slopes[from.b], p)
+		slopes[v] = ground.learn(perStep, vertex.Z)
+		vertex.X, vertex.Y, vertex.Z = p.X, p.Y, z+vertex.Z
 	}
 }
 
 // fit picks, from a few models, the one with the shortest residuals on a part
 // of the vertices.
-func (g *geometry) fit() model {
+func (g *geometry) fit(vertices []geom.Vertex, from []anchors) model {
 	const sample = 256
-	length := func(residual int64) int { return bits.Len64(uint64(residual<<1 ^ residual>>63)) }
 	var best model
 	least := -1
 	for _, m := range []model{{mirror: 16}, {mirror: 10, normal: 4}, {mirror: 2, normal: 9}} {
 		cost := 0
-		for v := 1; v < len(g.vertices); v += 1 + len(g.vertices)/sample {
-			expected := g.position(m, v)
-			cost += length(g.vertices[v].X-expected.X) + length(g.vertices[v].Y-expected.Y)
+		for v := 1; v < len(vertices); v += 1 + len(vertices)/sample {
+			expected := m.position(&vertices[from[v].a], &vertices[from[v].b], &vertices[from[v].opposite])
+			cost += bits.Len64(zigzag(vertices[v].X-expected.X)) + bits.Len64(zigzag(vertices[v].Y-expected.Y))
 		}
 		if least < 0 || cost < least {
 			best, least = m, cost
@@ -85,8 +88,8 @@ func (g *geometry) fit() model {
 	least = -1
 	for _, rate := range []uint8{1, 5, 12} {
 		m, cost := model{best.mirror, best.normal, rate}, 0
-		for v := 1; v < min(len(g.vertices), sample); v++ {
-			cost += length(g.heightResidual(m, v))
+		for v := 1; v < min(len(vertices), sample); v++ {
+			cost += bits.Len64(zigzag(g.heightResidual(m, vertices, v, from[v])))
 		}
 		if least < 0 || cost < least {
 			best, least = m, cost

@@ -18,7 +18,7 @@ func (p *Piece) Key(face uint16) uint32 {
 	return 0
 }
 
-// appendKeys writes the keys of the faces, in the spiral's order, as runs:
+// appendKeys writes the keys of the faces, in their order, as runs:
 //
 //	distinct keys | the faces that start a run, but the first | each run's index in the keys
 //
@@ -28,9 +28,9 @@ func (e *Encoder) appendKeys(dst []byte) []byte {
 		return dst
 	}
 	var starts, runs []uint64
-	for i := 0; i < len(e.sources); i += 4 {
-		if key := uint64(e.keys[e.sources[i].Triangle()]); i == 0 || key != runs[len(runs)-1] {
-			starts, runs = append(starts, uint64(i/4)), append(runs, key)
+	for i, source := range e.sources {
+		if key := uint64(e.keys[source.Triangle()]); i == 0 || key != runs[len(runs)-1] {
+			starts, runs = append(starts, uint64(i)), append(runs, key)
 		}
 	}
 	distinct := rankAll(runs)
@@ -52,7 +52,7 @@ func rankAll(values []uint64) []uint64 {
 }
 
 // readKeys reads keys up to limit. It sets each face's index into them, in the
-// spiral's order, unless there is only one.
+// stored order, unless there is only one.
 func (p *Piece) readKeys(r *wire.Reader, faces int, limit uint32, indexes *[]uint16) bool {
 	if *indexes = (*indexes)[:0]; limit == 0 {
 		return true

@@ -2,104 +2,128 @@ package piece
 
 import (
 	"github.com/tinquery/tinquery/internal/geom"
-	"github.com/tinquery/tinquery/succinct"
 )
 
 // layout puts a decoded block in the order of its seed grid. In the spiral's
 // order, a straight walk would meet a new page of memory at every other step.
 type layout struct {
 	// square holds the square of each vertex, and vertexAt and faceAt the new
-	// places, all by the spiral's order. least holds each face's least corner.
+	// places, all by the stored order.
 	square           []int32
 	vertexAt, faceAt []uint16
-	least, starts    []int32
+	// least holds the square of each face's least corner, times 4, plus that corner.
+	least, starts []int32
 	// keyOf holds each face's index into the keys, or nothing.
 	keyOf []uint16
-	// offsets is empty if the piece is wide.
-	offsets []Offset
+	// voids holds the start and end of each run of void faces.
+	voids [][2]int
 }
 
-func (l *layout) arrange(p *Piece, vertices []geom.Vertex, f *front, borders []edge, voids *succinct.BitVector) {
-	faces := len(f.edges) / 4
-	square, vertexAt := resize(&l.square, len(vertices)), resize(&l.vertexAt, len(vertices))
-	starts := resize(&l.starts, p.seeds.size()+1)
-	clear(starts)
-	for v := range vertices {
-		square[v] = int32(p.seeds.square(vertices[v].Point))
-		starts[square[v]+1]++
+// arrange fails if a vertex is out of range.
+func (l *layout) arrange(p *Piece, s *sheet, frame Frame) bool {
+	p.seeds = newSeedGrid(p.Cell, frame, len(s.vertices))
+	if !l.placeVertices(p, s.vertices, frame) {
+		return false
 	}
-	accumulate(starts)
-	if len(l.offsets) > 0 {
-		p.Offsets = make([]Offset, len(vertices))
-	} else {
-		p.wide = make([]geom.Vertex, len(vertices))
-	}
-	for v, s := range square {
-		if vertexAt[v] = uint16(starts[s]); p.wide != nil {
-			p.wide[starts[s]] = vertices[v]
-		} else {
-			p.Offsets[starts[s]] = l.offsets[v]
-		}
-		starts[s]++
-	}
-
-	// A face goes with its least corner.
-	least, faceAt := resize(&l.least, faces), resize(&l.faceAt, faces+len(borders))
-	clear(starts)
-	for i := range least {
-		sides := (*[4]halfEdge)(f.edges[4*i:])
-		corner := leastCorner(&vertices[sides[0].from], &vertices[sides[1].from], &vertices[sides[2].from])
-		least[i] = int32(4*i + corner)
-		starts[square[sides[corner&3].from]+1]++
-	}
-	accumulate(starts)
-	p.seeds.plant(starts)
-	for i, e := range least {
-		s := square[f.from(edge(e))]
-		faceAt[i] = uint16(starts[s])
-		starts[s]++
-	}
-	for i, border := range borders {
-		f.edges[border].twin, faceAt[faces+i] = edge(faces+i)<<2, uint16(faces+i)
-	}
-	p.Faces = make([]Face, faces)
-	for i, first := range least {
-		face, e := &p.Faces[faceAt[i]], edge(first)
-		a, b, c := &f.edges[e], &f.edges[e.following()], &f.edges[e.preceding()]
-		face.Corners[0], face.Corners[1], face.Corners[2] = vertexAt[a.from], vertexAt[b.from], vertexAt[c.from]
-		face.Neighbours[0], face.Neighbours[1], face.Neighbours[2] = faceAt[a.twin.face()], faceAt[b.twin.face()], faceAt[c.twin.face()]
-	}
-
-	for i, border := range borders {
-		if p.Beyond(uint16(faces+i)) == Hull {
+	l.placeFaces(p, s)
+	faceAt := l.faceAt[:len(s.faces)]
+	for i, border := range s.borders {
+		if p.links[p.linkOf[i]] == Hull {
 			p.hull = append(p.hull, faceAt[border.face()])
 		}
 	}
 	if len(l.keyOf) > 0 {
-		p.keyOf = make([]uint16, faces)
+		p.keyOf = make([]uint16, len(faceAt))
 		for i, index := range l.keyOf {
 			p.keyOf[faceAt[i]] = index
 		}
 	}
-	if voids.Len() > 0 {
-		p.voids = make([]bool, faces)
-		for i := range p.voids {
-			p.voids[faceAt[i]] = voids.Get(i)
+	if len(l.voids) > 0 {
+		p.voids = make([]bool, len(faceAt))
+		for _, run := range l.voids {
+			for _, face := range faceAt[run[0]:run[1]] {
+				p.voids[face] = true
+			}
 		}
 	}
+	return true
+}
+
+func (l *layout) placeVertices(p *Piece, vertices []geom.Vertex, frame Frame) bool {
+	square, vertexAt := resize(&l.square, len(vertices)), resize(&l.vertexAt, len(vertices))
+	starts := resize(&l.starts, p.seeds.size()+1)
+	clear(starts)
+	first := vertices[0]
+	var spread, reach uint64
+	for i := range vertices {
+		v := &vertices[i]
+		at := geom.Point{X: frame.Origin.X + v.X*frame.Plan, Y: frame.Origin.Y + v.Y*frame.Plan}
+		reach |= uint64(at.X+geom.MaxCoordinate) | uint64(at.Y+geom.MaxCoordinate)
+		spread |= uint64(v.X-first.X+maxOffset/2) | uint64(v.Y-first.Y+maxOffset/2) | uint64(v.Z-first.Z+maxOffset/2)
+		s := p.seeds.square(at)
+		square[i], vertexAt[i] = int32(s), uint16(starts[s+1])
+		starts[s+1]++
+	}
+	accumulate(starts)
+	p.Base, p.Plan, p.Height = frame.apply(first), frame.Plan, frame.Height
+	if spread >= maxOffset {
+		p.wide = make([]geom.Vertex, len(vertices))
+		for i, s := range square {
+			vertexAt[i] += uint16(starts[s])
+			p.wide[vertexAt[i]] = frame.apply(vertices[i])
+		}
+	} else {
+		offsets := make([]Offset, len(vertices))
+		for i, s := range square {
+			v, at := &vertices[i], vertexAt[i]+uint16(starts[s])
+			vertexAt[i], offsets[at] = at, Offset{int32(v.X - first.X), int32(v.Y - first.Y), int32(v.Z - first.Z)}
+		}
+		p.Offsets = offsets
+	}
+	return reach < 2*geom.MaxCoordinate
+}
+
+// placeFaces puts each face with its least corner.
+func (l *layout) placeFaces(p *Piece, s *sheet) {
+	vertices, faces, starts, square, vertexAt := s.vertices, s.faces, l.starts, l.square, l.vertexAt
+	least, faceAt := resize(&l.least, len(faces)), resize(&l.faceAt, len(faces)+len(s.borders))
+	clear(starts)
+	for i := range faces {
+		c := &faces[i].corners
+		corner := leastCorner(&vertices[c[0]].Point, &vertices[c[1]].Point, &vertices[c[2]].Point)
+		at := square[c[corner&3]]
+		least[i], faceAt[i] = at<<2|int32(corner), uint16(starts[at+1])
+		starts[at+1]++
+	}
+	accumulate(starts)
+	p.seeds.plant(starts)
+	for i, at := range least {
+		faceAt[i] += uint16(starts[at>>2])
+	}
+	for i := len(faces); i < len(faceAt); i++ {
+		faceAt[i] = uint16(i)
+	}
+	placed := make([]Face, len(faces))
+	for i, at := range least {
+		from, to := &faces[i], &placed[faceAt[i]]
+		a, b, c := edge(at&3), edge(at&3).following()&3, edge(at&3).preceding()&3
+		to.Corners[0], to.Corners[1], to.Corners[2] = vertexAt[from.corners[a]], vertexAt[from.corners[b]], vertexAt[from.corners[c]]
+		to.Neighbours[0], to.Neighbours[1], to.Neighbours[2] = faceAt[from.across[a]], faceAt[from.across[b]], faceAt[from.across[c]]
+	}
+	p.Faces = placed
 }
 
 func accumulate(counts []int32) {
-	for i := 1; i < len(counts); i++ {
-		counts[i] += counts[i-1]
+	sum := int32(0)
+	for i, count := range counts {
+		sum += count
+		counts[i] = sum
 	}
 }
 
-// leastCorner returns which of three vertices is least, with no branch to guess.
-func leastCorner(a, b, c *geom.Vertex) int {
-	// less is all ones if p is less than q. A smaller y lowers the difference in x
-	// by one, which matters only if that was zero.
-	less := func(p, q *geom.Vertex) int64 { return (p.X - q.X + (p.Y-q.Y)>>63) >> 63 }
-	ba, ca, cb := less(b, a), less(c, a), less(c, b)
+// leastCorner returns which of three points is least, with no branch to guess.
+func leastCorner(a, b, c *geom.Point) int {
+	// A smaller y lowers the difference in x by one, which matters only if that was zero.
+	ba, ca, cb := (b.X-a.X+(b.Y-a.Y)>>63)>>63, (c.X-a.X+(c.Y-a.Y)>>63)>>63, (c.X-b.X+(c.Y-b.Y)>>63)>>63
 	return int(ba&^cb&1 | ca&cb&2)
 }

@@ -12,8 +12,11 @@ type marks struct {
 	used   []uint32
 }
 
-func newMarks(ids int) marks {
-	return marks{pages: make([]uint32, ids/marksPerPage+1), values: make([]int32, marksPerPage)}
+// resize makes room for so many ids, all with the value zero.
+func (m *marks) resize(ids int) {
+	clear(resize(&m.pages, ids/marksPerPage+1))
+	clear(resize(&m.values, marksPerPage))
+	m.used = m.used[:0]
 }
 
 func (m *marks) get(id uint32) int32 { return m.values[m.pages[id/marksPerPage]+id%marksPerPage] }

@@ -10,7 +10,6 @@ import (
 	"unsafe"
 
 	"github.com/tinquery/tinquery/internal/geom"
-	"github.com/tinquery/tinquery/succinct"
 )
 
 // MaxSize bounds a block's triangles and border edges together, and its
@@ -60,10 +59,10 @@ type Piece struct {
 	keyOf []uint16
 	// hull lists the faces that have a side on the hull.
 	hull []uint16
-	// Border edges come in runs that lead to the same block.
-	runStarts *succinct.BitVector
-	runs      []Link
-	seeds     seedGrid
+	// links are the distinct links, and linkOf each border edge's index into them.
+	links  []Link
+	linkOf []uint16
+	seeds  seedGrid
 }
 
 // Link is what lies beyond a border edge: [Hull], or one more than the id of
@@ -75,7 +74,7 @@ const Hull Link = 0
 
 // Beyond returns where a neighbour that is no face of this block is.
 func (p *Piece) Beyond(neighbour uint16) Link {
-	return p.runs[p.runStarts.Rank1(int(neighbour)-len(p.Faces)+1)-1]
+	return p.links[p.linkOf[int(neighbour)-len(p.Faces)]]
 }
 
 // Void reports whether a face only fills a hole or a bay of the terrain.
@@ -102,6 +101,6 @@ func (p *Piece) Corners(face uint16) [3]geom.Point {
 // Size returns the bytes that the piece takes in memory.
 func (p *Piece) Size() int {
 	return int(unsafe.Sizeof(*p)) + cap(p.Offsets)*int(unsafe.Sizeof(Offset{})) + cap(p.wide)*int(unsafe.Sizeof(geom.Vertex{})) +
-		cap(p.Faces)*int(unsafe.Sizeof(Face{})) + 8*cap(p.runs) + p.runStarts.Len()/4 + cap(p.voids) +
+		cap(p.Faces)*int(unsafe.Sizeof(Face{})) + 8*cap(p.links) + 2*cap(p.linkOf) + cap(p.voids) +
 		4*cap(p.keys) + 2*(cap(p.hull)+cap(p.seeds.faces)+cap(p.keyOf))
 }

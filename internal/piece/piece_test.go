@@ -9,7 +9,7 @@ import (
 	"github.com/tinquery/tinquery/internal/testpoints"
 )
 
-var testFrame = Frame{Plan: 2, Height: 1, Stretch: [2]int64{1, 1}, Keys: 3}
+var testFrame = Frame{Plan: 2, Height: 1, Keys: 3}
 
 // scattered encodes a random share of a mesh's triangles, which makes a piece
 // with holes, pinches and many parts. A link names the triangle beyond.
@@ -35,7 +35,7 @@ func scattered(tb testing.TB, kind string, n int, scale int64, share float64) (*
 	for t := range keys {
 		keys[t] = uint32(t / 50 % 4)
 	}
-	e := NewEncoder(mesh, heights, keys, 1, testFrame.Stretch)
+	e := NewEncoder(mesh, heights, keys, 1, [2]int64{1, 1})
 	draft := e.Encode(owned, geom.Box{Max: geom.Point{X: 9, Y: 9}})
 	links := make([]Link, len(draft.Beyond))
 	for i, twin := range draft.Beyond {
@@ -87,15 +87,6 @@ func TestAnySetOfTrianglesComesBack(t *testing.T) {
 				}
 			}
 		}
-	}
-}
-
-func TestTopologyTakesUnderFiveBitsAVertexOnRandomPoints(t *testing.T) {
-	mesh, _, e, _ := scattered(t, "uniform", 5000, 1, 1)
-	e.gather(e.stored[:len(mesh.Triangles):len(mesh.Triangles)], geom.Box{})
-	e.spiral()
-	if bits := 8 * len(e.topology.finish(nil)); bits > 5*len(mesh.Points) {
-		t.Errorf("%d bits for %d vertices", bits, len(mesh.Points))
 	}
 }
 

@@ -21,57 +21,47 @@ type model struct {
 	rate uint8
 }
 
-func (m model) position(a, b, o geom.Point) geom.Point {
+func (m model) position(a, b, o *geom.Vertex) geom.Point {
 	mirror, normal := int64(m.mirror), int64(m.normal)
+	x, y := a.X+b.X, a.Y+b.Y
 	return geom.Point{
-		X: (8*(a.X+b.X) + mirror*(a.X+b.X-2*o.X)/2 + normal*(b.Y-a.Y) + 8) >> 4,
-		Y: (8*(a.Y+b.Y) + mirror*(a.Y+b.Y-2*o.Y)/2 + normal*(a.X-b.X) + 8) >> 4,
+		X: (16*x + mirror*(x-2*o.X) + 2*normal*(b.Y-a.Y) + 16) >> 5,
+		Y: (16*y + mirror*(y-2*o.Y) + 2*normal*(a.X-b.X) + 16) >> 5,
 	}
 }
 
 // slope is the estimate of the ground's gradient at a vertex.
 type slope struct{ x, y float64 }
 
-// plane is where a vertex's height is expected: the ground's slope, and the way
-// to the vertex from the middle of its gate, which is half above the gate's start.
-type plane struct {
-	slope
-	way
-}
-
-type way struct{ dx, dy, half float64 }
-
-// plane returns the plane at the gate from a to b, whose slopes are sa and sb.
+// guess continues the ground from a and b, whose slopes are sa and sb, to p. It
+// returns the height there, the slope, and what each step of error adds to that.
+//
 // Every product here is converted, which forbids the compiler to fuse it with a
-// sum: all machines must round alike.
-func (m model) plane(a, b *geom.Vertex, sa, sb slope, p geom.Point) plane {
-	half := func(twice float64) float64 { return float64(twice * 0.5) }
-	dz := float64(b.Z - a.Z)
-	return plane{
-		m.correct(slope{half(sa.x + sb.x), half(sa.y + sb.y)}, float64(b.X-a.X), float64(b.Y-a.Y), dz),
-		way{half(float64(2*p.X - a.X - b.X)), half(float64(2*p.Y - a.Y - b.Y)), half(dz)},
+// sum: all machines must round alike. No division waits for a slope or a height.
+func (m model) guess(a, b *geom.Vertex, sa, sb slope, p geom.Point) (z int64, g, perStep slope) {
+	rate := float64(float64(m.rate) * 0.0625)
+	ex, ey, ez := float64(b.X-a.X), float64(b.Y-a.Y), float64(b.Z-a.Z)
+	dx, dy := float64(float64(2*p.X-a.X-b.X)*0.5), float64(float64(2*p.Y-a.Y-b.Y)*0.5)
+	along, out := rate/(float64(ex*ex)+float64(ey*ey)+0.25), rate/(float64(dx*dx)+float64(dy*dy)+0.25)
+
+	g = slope{float64((sa.x + sb.x) * 0.5), float64((sa.y + sb.y) * 0.5)}
+	miss := ez - (float64(g.x*ex) + float64(g.y*ey))
+	g = slope{g.x + float64(miss*float64(along*ex)), g.y + float64(miss*float64(along*ey))}
+	rise := float64(g.x*dx) + float64(g.y*dy) + float64(ez*0.5)
+	if !(rise*rise < MaxStep*MaxStep) {
+		// A plane that has run out of range starts again from level.
+		g, rise = slope{}, 0
 	}
+	return a.Z + round(rise), g, slope{float64(out * dx), float64(out * dy)}
 }
 
-// rise returns the expected height above the gate's start. A plane that has run
-// out of range starts again from level.
-func (p *plane) rise() int64 {
-	rise := p.half + float64(p.x*p.dx) + float64(p.y*p.dy)
-	if !(math.Abs(rise) < MaxStep) {
-		p.slope = slope{}
-		return 0
-	}
-	return int64(math.Floor(rise + 0.5))
+// round rounds a number below 2⁵¹ to the nearest integer, and a half to the even one.
+func round(v float64) int64 {
+	const shift = 3 << 51
+	return int64(math.Float64bits(v+shift) - math.Float64bits(shift))
 }
 
-// learn returns the slope at the vertex, once its true rise is known.
-func (m model) learn(p *plane, rise int64) slope {
-	return m.correct(p.slope, p.dx, p.dy, float64(rise)-p.half)
-}
-
-// correct moves a slope towards one that rises by dz over dx, dy. The division
-// does not wait for the slope.
-func (m model) correct(g slope, dx, dy, dz float64) slope {
-	step := (dz - float64(g.x*dx) - float64(g.y*dy)) * (float64(m.rate) / float64(16*(float64(dx*dx)+float64(dy*dy)+1)))
-	return slope{g.x + float64(step*dx), g.y + float64(step*dy)}
+// learn returns the slope at a vertex, once its residual is known.
+func (g slope) learn(perStep slope, residual int64) slope {
+	return slope{g.x + float64(float64(residual)*perStep.x), g.y + float64(float64(residual)*perStep.y)}
 }
