@@ -23,6 +23,15 @@ type Query struct {
 	panicOnFault bool
 	lane         *lane
 	laneNumber   uint32
+	// last is the block that the query loaded last. Other queries may push it out of
+	// the cache, and this one still loads no more than it would alone in a cache of one.
+	last loaded
+}
+
+// loaded is a block of a [Table], whatever its type.
+type loaded struct {
+	table, value unsafe.Pointer
+	id           BlockID
 }
 
 // Begin starts a query. It fails only after Close.
@@ -55,6 +64,7 @@ func (s *Store) leave(l *lane) {
 func (q *Query) End(err *error) {
 	s := q.store
 	debug.SetPanicOnFault(q.panicOnFault)
+	q.last = loaded{}
 	s.leave(q.lane)
 	panicked := recover()
 	if panicked == nil {

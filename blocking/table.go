@@ -75,6 +75,9 @@ func (t *Table[T]) Get(q *Query, id BlockID) (*T, error) {
 const largeValue = 4 << 10
 
 func (t *Table[T]) load(q *Query, id BlockID) (*T, error) {
+	if q.last.table == unsafe.Pointer(t) && q.last.id == id {
+		return (*T)(q.last.value), nil
+	}
 	block, err := t.section.read(id)
 	if err != nil {
 		return nil, t.section.damaged(id, err)
@@ -84,6 +87,7 @@ func (t *Table[T]) load(q *Query, id BlockID) (*T, error) {
 	if *value, size, err = t.decode(id, block); err != nil {
 		return nil, t.section.damaged(id, err)
 	}
+	q.last = loaded{unsafe.Pointer(t), unsafe.Pointer(value), id}
 	holder := &t.chunks[id/chunkSize]
 	if holder.Load() == nil {
 		holder.CompareAndSwap(nil, new(chunk[T]))

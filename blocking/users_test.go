@@ -1,6 +1,7 @@
 package blocking
 
 import (
+	"bytes"
 	"errors"
 	"path/filepath"
 	"testing"
@@ -27,5 +28,19 @@ func TestQueriesThatRunTogetherComeToLanesOfTheirOwn(t *testing.T) {
 	}
 	if b.End(&err); !s.users.released.Load() {
 		t.Error("the last query has not released the file")
+	}
+}
+
+func TestOtherQueriesCannotMakeOneLoadItsBlockAgain(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "f.tinq")
+	blocks := write(t, path, 4, 100)
+	s := open(t, path, CacheLimit{Blocks: 1})
+	table := rawTable(s, "a")
+	var queries [2]Query
+	for i := range 10 {
+		block, err := table.Get(&queries[i%2], BlockID(i%2))
+		if err != nil || !bytes.Equal(*block, blocks[2*(i%2)]) || queries[i%2].Loads() != 1 {
+			t.Fatalf("turn %d: %d loads (%v)", i, queries[i%2].Loads(), err)
+		}
 	}
 }

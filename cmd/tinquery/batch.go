@@ -2,23 +2,25 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"math"
 	"os"
+	"os/signal"
+	"runtime"
+	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 
 	"github.com/paulmach/orb"
 	"github.com/spf13/cobra"
 
-	"github.com/tinquery/tinquery/engine"
 	"github.com/tinquery/tinquery/internal/feature"
 	"github.com/tinquery/tinquery/internal/table"
 )
 
-// batch is a table of questions.
+// batch is a table of questions, as one worker sees it.
 type batch struct {
 	name   string
 	reader *table.Reader
@@ -26,7 +28,11 @@ type batch struct {
 	row    [][]byte
 	// err is the first fault in the current row.
 	err error
+	_   apart
 }
+
+// apart keeps what one worker writes for each row out of the cache lines of the next.
+type apart [128]byte
 
 // spellings returns the names that a column may have, its own first.
 func spellings(column string) []string {
@@ -102,86 +108,88 @@ func (b *batch) node(column int) int64 {
 	return int64(v)
 }
 
-func runBatch(cmd *cobra.Command, q batched, properties []string, path, outputPath string) (err error) {
-	b, in := batch{name: "standard input"}, cmd.InOrStdin()
-	if path != "-" {
-		file, err := os.Open(path)
+// batchOptions say where a batch comes from and goes to, and how many answer it.
+type batchOptions struct {
+	path, outputPath string
+	workers          int
+}
+
+// workerCache is the least share of --cache for which a worker starts by default.
+const workerCache = 16 << 20
+
+// batchWorkers returns what --workers says. Without it, a cache that is bounded for
+// the sake of counting loads serves one row at a time.
+func (o *opener) batchWorkers() int {
+	if given, err := strconv.Atoi(o.buildFlags.Lookup("workers").Value.String()); err == nil {
+		return min(given, max(4*runtime.GOMAXPROCS(0), 64))
+	}
+	switch {
+	case o.cacheBlocks > 0:
+		return 1
+	case o.cacheBytes > 0:
+		return int(min(max(int64(o.cacheBytes)/workerCache, 1), int64(runtime.GOMAXPROCS(0))))
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
+// openBatch waits for no more of a pipe than its writer has to say.
+func openBatch(in io.Reader, name string, q batched) (*table.Reader, error) {
+	if file, ok := in.(*os.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return table.NewReader(in, name)
+		}
+	}
+	return table.NewLiveReader(in, name, func(reader *table.Reader) bool {
+		_, err := q.bind(&batch{name: name, reader: reader, header: reader.Header()})
+		return err == nil
+	})
+}
+
+func runBatch(cmd *cobra.Command, q batched, properties []string, opts batchOptions) error {
+	name, in := "standard input", cmd.InOrStdin()
+	if opts.path != "-" {
+		file, err := os.Open(opts.path)
 		if err != nil {
 			return err
 		}
 		defer func() { _ = file.Close() }()
-		b.name, in = path, file
+		name, in = opts.path, file
 	}
-	if b.reader, err = table.NewReader(in, b.name); err != nil {
-		return err
-	}
-	b.header = b.reader.Header()
-	answer, err := q.bind(&b)
+	reader, err := openBatch(in, name, q)
 	if err != nil {
 		return err
 	}
-	if n := b.reader.Titles(); n > 0 {
-		printNotes(cmd, fmt.Sprintf("%s: passed over %s above the table.", b.name, count(n, "line")))
-	}
-	return writeOutput(cmd, outputPath, func(w io.Writer) error { return b.run(cmd.Context(), answer, properties, w) })
-}
-
-func (b *batch) run(ctx context.Context, answer rowQuery, properties []string, w io.Writer) error {
-	const flushSize = 32 << 10
-	var out feature.Row
-	flush := func() error {
-		_, err := w.Write(out.Bytes)
-		out.Bytes = out.Bytes[:0]
-		return err
-	}
-	endRow := func() error {
-		if out.End(); len(out.Bytes) < flushSize {
-			return nil
-		}
-		return flush()
-	}
-	out.AddNames(b.header...)
-	out.AddNames(properties...)
-	out.AddNames("error")
-	out.End()
-	values, blanks := []feature.Value(nil), make([]feature.Value, len(properties))
-	emptyRow := make([]feature.Value, len(b.header)+len(properties))
-	for {
-		b.row, b.err = b.reader.Next()
-		if errors.Is(b.err, io.EOF) {
-			return flush()
-		} else if b.err != nil && !errors.Is(b.err, table.ErrRow) {
-			return errors.Join(b.err, flush())
-		}
-		for range b.reader.EmptyRows() {
-			out.Add(emptyRow...)
-			out.Add(feature.Text("the row is empty"))
-			if err := endRow(); err != nil {
-				return err
-			}
-		}
-		err := b.err
-		if err == nil {
-			values, err = answer(ctx, values[:0])
-		}
-		// A damaged file is no fault of the row, and no later answer is safe.
-		if errors.Is(err, engine.ErrDamaged) {
-			return errors.Join(err, flush())
-		}
-		for _, field := range b.row {
-			out.Add(feature.Text(string(field)))
-		}
-		if err != nil {
-			out.Add(blanks...)
-			out.Add(feature.Text(err.Error()))
-		} else {
-			out.Add(values...)
-			out.Add(feature.Value{})
-		}
-		if err := endRow(); err != nil {
+	workers := make([]*worker, opts.workers)
+	for i := range workers {
+		w := &worker{batch: &batch{name: name, reader: reader, header: reader.Header()}, blanks: make([]feature.Value, len(properties))}
+		if w.answer, err = q.bind(w.batch); err != nil {
 			return err
 		}
+		workers[i] = w
 	}
+	if n := reader.Titles(); n > 0 {
+		printNotes(cmd, fmt.Sprintf("%s: passed over %s above the table.", name, count(n, "line")))
+	}
+	ctx := cmd.Context()
+	if opts.outputPath != "" {
+		// The half-written file is to be removed. With none, a signal just ends the process.
+		var stop context.CancelFunc
+		ctx, stop = signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+		defer stop()
+	}
+	err = writeOutput(cmd, opts.outputPath, func(w io.Writer) error {
+		var names feature.Row
+		names.AddNames(slices.Concat(workers[0].header, properties, []string{"error"})...)
+		names.End()
+		if _, err := w.Write(names.Bytes); err != nil {
+			return err
+		}
+		return runWorkers(ctx, reader, workers, w)
+	})
+	if err != nil && ctx.Err() != nil {
+		return fmt.Errorf("the batch was interrupted, and %s is not written", opts.outputPath)
+	}
+	return err
 }
 
 // rows makes a rowQuery of the three things that it does: reading the row's
@@ -190,15 +198,18 @@ func rows[Question, Answer any](
 	b *batch, read func() Question, ask func(context.Context, Question) (Answer, error),
 	list func([]feature.Value, *Answer) []feature.Value,
 ) rowQuery {
-	var answer Answer
+	var last struct {
+		answer Answer
+		_      apart
+	}
 	return func(ctx context.Context, values []feature.Value) (_ []feature.Value, err error) {
 		question := read()
 		if b.err != nil {
 			return values, b.err
 		}
-		if answer, err = ask(ctx, question); err != nil {
+		if last.answer, err = ask(ctx, question); err != nil {
 			return values, err
 		}
-		return list(values, &answer), nil
+		return list(values, &last.answer), nil
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sync/atomic"
 
 	"github.com/paulmach/orb"
 	"github.com/spf13/cobra"
@@ -116,7 +117,7 @@ type facilityQuery struct {
 	// lists says that a row of a batch has all its facilities and costs in two lists.
 	lists bool
 	// loads holds those of the preparation, until the first answer reports them.
-	loads int
+	loads atomic.Int64
 }
 
 func (q *facilityQuery) open(cmd *cobra.Command, network *engine.Network, opts []engine.RouteOption) (f feature.Feature, err error) {
@@ -132,7 +133,8 @@ func (q *facilityQuery) open(cmd *cobra.Command, network *engine.Network, opts [
 	}
 	list.noteAllLost(cmd, q.prepared.Unusable, "is left out")
 	info, names := network.Info(), []string{"facility"}
-	if q.loads, q.lists = q.prepared.BlockLoads, q.count > 1 && cmd.Flags().Changed("batch"); q.lists {
+	q.loads.Store(int64(q.prepared.BlockLoads))
+	if q.lists = q.count > 1 && cmd.Flags().Changed("batch"); q.lists {
 		names = append(names, "facilities", "costs")
 	}
 	f = q.start(&info)
@@ -142,11 +144,11 @@ func (q *facilityQuery) open(cmd *cobra.Command, network *engine.Network, opts [
 
 func (q *facilityQuery) find(ctx context.Context, p engine.Place) ([]engine.Facility, error) {
 	found, err := q.prepared.Nearest(ctx, p)
-	for i := range found {
-		found[i].BlockLoads += q.loads
-	}
-	if err == nil {
-		q.loads = 0
+	if err == nil && q.loads.Load() != 0 {
+		loads := int(q.loads.Swap(0))
+		for i := range found {
+			found[i].BlockLoads += loads
+		}
 	}
 	return found, err
 }

@@ -25,7 +25,8 @@ type query interface {
 
 // batched is a query that takes --batch.
 type batched interface {
-	// bind finds its columns in a batch, and returns what answers a row of it.
+	// bind finds its columns in a batch, and returns what answers a row of it. It is
+	// called for each worker before any starts, and what it returns runs in parallel.
 	bind(b *batch) (rowQuery, error)
 }
 
@@ -46,7 +47,9 @@ func queryCommand(cmd *cobra.Command, q query, b builder, batchColumns string, w
 	}
 	cmd.Flags().StringVarP(&outputPath, "output", "o", "", "write to a .geojson, .csv or .gpx `FILE`")
 	cmd.Flags().Var(&v.crs, "crs", "put the question and get the answer in this system, such as EPSG:4326")
-	o.register(cmd.Flags())
+	if o.register(cmd.Flags()); takesBatch {
+		cmd.Flags().Lookup("workers").Usage = "how many cores a batch or a build uses (default all; for a batch with --cache-blocks, one)"
+	}
 	cmd.RunE = running(func(cmd *cobra.Command, inputs []string) error {
 		if err := oneWay(cmd, ways...); err != nil {
 			return err
@@ -65,7 +68,7 @@ func queryCommand(cmd *cobra.Command, q query, b builder, batchColumns string, w
 				return err
 			}
 			if inBatch {
-				return runBatch(cmd, inRows, f.Names, batchPath, outputPath)
+				return runBatch(cmd, inRows, f.Names, batchOptions{batchPath, outputPath, o.batchWorkers()})
 			}
 			if err := q.ask(cmd, &f); err != nil {
 				return err

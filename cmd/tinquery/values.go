@@ -99,8 +99,14 @@ func (b *boundValue) Set(text string) error {
 // countValue is a whole number above zero.
 type countValue int
 
-func (*countValue) Type() string   { return "N" }
-func (*countValue) String() string { return "" }
+func (*countValue) Type() string { return "N" }
+
+func (c *countValue) String() string {
+	if *c == 0 {
+		return ""
+	}
+	return strconv.Itoa(int(*c))
+}
 
 func (c *countValue) Set(text string) error {
 	n, err := strconv.Atoi(text)

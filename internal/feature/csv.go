@@ -25,8 +25,8 @@ func (r *Row) End() { r.Bytes, r.inLine = append(r.Bytes, '\n'), false }
 // Add adds values to the line. Text that a spreadsheet would run as a formula
 // gets an apostrophe in front.
 func (r *Row) Add(values ...Value) {
-	for _, v := range values {
-		switch {
+	for i := range values {
+		switch v := &values[i]; {
 		case v.kind == nothing:
 			r.separate()
 		case v.kind == number, v.kind == integer:
@@ -40,6 +40,44 @@ func (r *Row) Add(values ...Value) {
 	}
 }
 
+// AddFields adds texts to the line, as Add does, and allocates nothing for numbers.
+func (r *Row) AddFields(fields [][]byte) {
+	for _, field := range fields {
+		if isPlain(field) {
+			r.separate()
+			r.Bytes = append(r.Bytes, field...)
+		} else {
+			r.Add(Text(string(field)))
+		}
+	}
+}
+
+// isPlain reports whether a text surely needs neither quotes nor an apostrophe.
+func isPlain(field []byte) bool {
+	if len(field) > 0 && field[0] == '-' {
+		for _, b := range field[1:] {
+			if b-'0' > 9 && b != '.' {
+				return false
+			}
+		}
+		return true
+	}
+	return len(field) == 0 || !startsFormula(field[0]) && !needsQuotes(field)
+}
+
+func startsFormula(b byte) bool {
+	return b == '=' || b == '+' || b == '-' || b == '@' || b == '\t' || b == '\r'
+}
+
+func needsQuotes[T string | []byte](s T) bool {
+	for i := range len(s) {
+		if b := s[i]; b <= ',' && (b == ',' || b == '"' || b == '\r' || b == '\n') {
+			return true
+		}
+	}
+	return false
+}
+
 // AddNames adds texts to the line.
 func (r *Row) AddNames(names ...string) {
 	for _, name := range names {
@@ -49,7 +87,7 @@ func (r *Row) AddNames(names ...string) {
 
 // isFormula reports whether s starts like a formula and is more than a number.
 func isFormula(s string) bool {
-	if s == "" || !strings.Contains("=+-@\t\r", s[:1]) {
+	if s == "" || !startsFormula(s[0]) {
 		return false
 	}
 	rest := strings.TrimLeft(s[1:], "0123456789., ")
@@ -61,7 +99,7 @@ func isFormula(s string) bool {
 
 func (r *Row) quote(s string) {
 	r.separate()
-	if strings.ContainsAny(s, ",\"\r\n") {
+	if needsQuotes(s) {
 		s = `"` + strings.ReplaceAll(s, `"`, `""`) + `"`
 	}
 	r.Bytes = append(r.Bytes, s...)

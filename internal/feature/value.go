@@ -83,8 +83,8 @@ func appendString(dst []byte, s string) []byte {
 
 // appendNumber writes the shortest decimal that reads back as v.
 func appendNumber(dst []byte, v float64) []byte {
-	if v == 0 {
-		return append(dst, '0')
+	if whole := int64(v); math.Abs(v) < 1<<53 && float64(whole) == v {
+		return strconv.AppendInt(dst, whole, 10)
 	}
 	if size := math.Abs(v); size < 1e-7 || size >= 1e21 {
 		return strconv.AppendFloat(dst, v, 'e', -1, 64)

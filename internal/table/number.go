@@ -30,7 +30,7 @@ func (m *marks) learn(s spelling) {
 // Number returns the float64 nearest to the finite number in a field. It reads
 // decimal commas and groups of thousands, and refuses a number such as 1,234
 // where the rest of the table does not settle what it means. Its errors do not
-// name the place.
+// name the place. Many goroutines may call it, also while one reads rows.
 func (r *Reader) Number(field []byte) (float64, error) {
 	if value, ok := text.Float(field); ok && (r.marks.point || !r.marks.comma) {
 		return value, nil

@@ -15,7 +15,8 @@ import (
 	"github.com/tinquery/tinquery/internal/table/text"
 )
 
-const sampleSize = 64 << 10
+// A sample has sampleSize bytes, or more if it takes more for fairSample lines.
+const sampleSize, fairSample = 64 << 10, 32
 
 // ErrRow marks an error in one row. Reading can go on after it.
 var ErrRow = errors.New("the row does not fit the table")
@@ -24,30 +25,43 @@ var ErrRow = errors.New("the row does not fit the table")
 type Reader struct {
 	name    string
 	scanner *scanner
+	live    *liveInput
+	notify  func(emptyRows int)
 	empty   int
+	// Other goroutines may read numbers by the layout, while each row writes empty.
+	_ [64]byte
 	layout
 }
 
 // NewReader reads as far as the first row. The name stands for r in errors.
-func NewReader(r io.Reader, name string) (*Reader, error) {
-	r = text.Decode(r)
+func NewReader(r io.Reader, name string) (*Reader, error) { return newReader(text.Decode(r), name) }
+
+func newReader(r io.Reader, name string) (*Reader, error) {
 	sample, whole, err := readSample(r)
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("%s: %w", name, err)
-	case bytes.IndexByte(sample, 0) >= 0:
+	case whole:
+		return fromSample(name, sample, sample, nil)
+	}
+	return fromSample(name, sample, sample[:bytes.LastIndexAny(sample, "\r\n")+1], r)
+}
+
+// fromSample returns the reader of a sample and the rest, which may be nil. It finds
+// the layout in lines, the whole ones of the sample, and reads none of the rest.
+func fromSample(name string, sample, lines []byte, rest io.Reader) (_ *Reader, err error) {
+	if bytes.IndexByte(sample, 0) >= 0 {
 		return nil, fmt.Errorf("%s is not text: save the table as CSV", name)
 	}
 	reader := &Reader{name: name}
-	var rest io.Reader = bytes.NewReader(sample)
-	if !whole {
-		rest = io.MultiReader(rest, r)
-		sample = sample[:bytes.LastIndexAny(sample, "\r\n")+1]
-	}
-	if reader.layout, err = findLayout(sample); err != nil {
+	if reader.layout, err = findLayout(lines); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	reader.scanner = newScanner(rest, reader.delimiter)
+	var all io.Reader = bytes.NewReader(sample)
+	if rest != nil {
+		all = io.MultiReader(all, waiting{reader, rest})
+	}
+	reader.scanner = newScanner(all, reader.delimiter)
 	for range reader.linesAbove {
 		if _, err := reader.scanner.lines.Next(); err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
@@ -60,7 +74,7 @@ func NewReader(r io.Reader, name string) (*Reader, error) {
 // to hold a fair number.
 func readSample(r io.Reader) (sample []byte, whole bool, err error) {
 	var buf bytes.Buffer
-	for lines := 0; lines < 32 && buf.Len() < text.MaxLine; {
+	for lines := 0; lines < fairSample && buf.Len() < text.MaxLine; {
 		start := buf.Len()
 		if _, err := io.CopyN(&buf, r, sampleSize); errors.Is(err, io.EOF) {
 			return buf.Bytes(), true, nil

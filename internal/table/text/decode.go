@@ -17,7 +17,14 @@ import (
 // UTF-32 turned into UTF-8. Other bytes pass unchanged.
 func Decode(r io.Reader) io.Reader {
 	buffered := bufio.NewReader(r)
-	head, err := buffered.Peek(4)
+	// A pipe may hold a shorter line than a mark, and no more until that is answered.
+	head, err := buffered.Peek(2)
+	if err == nil && head[0] != 0 && head[0] < utf8.RuneSelf && head[1] != 0 {
+		return buffered
+	}
+	if err == nil {
+		head, err = buffered.Peek(4)
+	}
 	if err != nil {
 		return io.MultiReader(bytes.NewReader(bytes.TrimPrefix(head, []byte(byteOrderMark))), failing{err})
 	}
