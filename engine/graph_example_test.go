@@ -22,6 +22,60 @@ func loadTriangle() *engine.Graph {
 	return graph
 }
 
+func ExampleGraph_ShortestPaths() {
+	graph := loadTriangle()
+	defer graph.Close()
+
+	ctx := context.Background()
+	tree, err := graph.ShortestPaths(ctx, 10)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for n, err := range tree.Nodes(ctx) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(n.Node, "costs", n.Cost, "by way of", n.Parent)
+	}
+	// Output:
+	// 10 costs 0 by way of 10
+	// 20 costs 5 by way of 10
+	// 30 costs 6 by way of 20
+	// 40 costs 13 by way of 30
+}
+
+func ExampleGraph_BreadthFirst() {
+	graph := loadTriangle()
+	defer graph.Close()
+
+	tree, err := graph.BreadthFirst(context.Background(), 30)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(tree.Reached, "nodes within", tree.MaxCost, "arcs")
+	// Output: 4 nodes within 2 arcs
+}
+
+func ExampleGraph_Partition() {
+	graph := loadTriangle()
+	defer graph.Close()
+
+	ctx := context.Background()
+	partition, err := graph.Partition(ctx, engine.PartitionOptions{MaxPart: 2})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for l, err := range partition.Labels(ctx) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		if l.Label == 0 {
+			fmt.Println("remove", l.Node)
+		}
+	}
+	// Output: remove 30
+}
+
 func ExampleGraph_SpanningForest() {
 	graph := loadTriangle()
 	defer graph.Close()

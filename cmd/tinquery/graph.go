@@ -22,6 +22,7 @@ import (
 
 func graphCommand() *cobra.Command {
 	cmd := group("graph", "Run an algorithm on a graph of any size",
+		ssspCommand(), bfsCommand(), separatorCommand(),
 		mstCommand(), componentsCommand(), colourCommand(), matchingCommand(), independentSetCommand())
 	cmd.Long = `Run an algorithm on a graph, which may be far larger than memory. A graph is a
 DIMACS .gr file, a table of source, target and cost with a row for each arc, or a
