@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -97,16 +100,24 @@ func BuildTerrain(ctx context.Context, path string, src source.Terrain, opts Ter
 	if src == nil {
 		return TerrainSummary{}, errNoSource
 	}
-	b := terrainBuild{opts: opts, progress: reporter{callback: opts.Progress}}
+	dir := cmp.Or(opts.TempDir, filepath.Dir(path))
+	survey, err := tin.NewSurvey(ctx, opts.Memory, dir)
+	if err != nil {
+		return TerrainSummary{}, err
+	}
+	defer survey.Close()
+	b := terrainBuild{opts: opts, progress: reporter{callback: opts.Progress}, survey: survey}
 	var summary TerrainSummary
 	size, err := writeFile(ctx, path, func(w *blocking.Writer) (err error) {
-		if err = b.read(ctx, src); err == nil {
+		err = b.read(ctx, src)
+		if b.disk = survey.Disk(); err == nil {
+			b.done, b.total = 0, 0
 			summary, err = b.write(ctx, w)
 		}
 		return err
 	})
 	if err != nil {
-		return TerrainSummary{}, err
+		return TerrainSummary{}, b.withNeed(err)
 	}
 	summary.Bytes = size
 	return summary, nil
@@ -115,11 +126,26 @@ func BuildTerrain(ctx context.Context, path string, src source.Terrain, opts Ter
 type terrainBuild struct {
 	opts     TerrainOptions
 	progress reporter
-	survey   tin.Survey
+	survey   *tin.Survey
 	grid     gridFinder
 	info     source.Info
 	system   crs.CRS
 	notes    []string
+	// disk is what the survey needs, and done of total how much of the source it holds.
+	disk, done, total int64
+}
+
+// withNeed adds to the error of a full disk how much room the build needs.
+func (b *terrainBuild) withNeed(err error) error {
+	if !errors.Is(err, ErrNoRoom) || b.disk == 0 {
+		return err
+	}
+	need := float64(b.disk)
+	if b.done > 0 && b.total > b.done {
+		need *= float64(b.total) / float64(b.done)
+	}
+	// The file takes up to a quarter of that again.
+	return fmt.Errorf("%w; in all, the build needs up to %.0f MB for temporary files and %.0f MB for the terrain", err, need/1e6+1, need/4e6+1)
 }
 
 func (b *terrainBuild) read(ctx context.Context, src source.Terrain) (err error) {
@@ -130,8 +156,11 @@ func (b *terrainBuild) read(ctx context.Context, src source.Terrain) (err error)
 			return err
 		}
 	}
-	sink := b.grid.watch(terrainSink(ctx, &b.survey, b.opts.Retriangulate))
-	sink.Progress = b.progress.phase("reading")
+	sink := b.grid.watch(terrainSink(ctx, b.survey, b.opts.Retriangulate))
+	sink.Progress = func(done, total int64) {
+		b.done, b.total = done, total
+		b.progress.report("reading", done, total)
+	}
 	if b.info, err = src.ReadTerrain(ctx, sink); err != nil {
 		return err
 	}
@@ -146,7 +175,7 @@ func (b *terrainBuild) read(ctx context.Context, src source.Terrain) (err error)
 	for i, info := range infos {
 		o, err := newOverlay(info, "the source of breaklines", b.system, bound)
 		if err == nil {
-			err = o.addBreaklines(&b.survey, lines[i])
+			err = o.addBreaklines(b.survey, lines[i])
 		}
 		if err != nil {
 			return err
@@ -169,7 +198,7 @@ func (b *terrainBuild) write(ctx context.Context, w *blocking.Writer) (_ Terrain
 		}
 		options.KeyField, b.notes = cmp.Or(polygons.Field, "key"), append(b.notes, keys.notes...)
 	}
-	made, err := tin.Write(ctx, w, &b.survey, options)
+	made, err := tin.Write(ctx, w, b.survey, options)
 	if err != nil {
 		return TerrainSummary{}, inSource(b.info, err)
 	}
@@ -179,7 +208,6 @@ func (b *terrainBuild) write(ctx context.Context, w *blocking.Writer) (_ Terrain
 	header, err := json.Marshal(b.system)
 	w.Section(terrainCRSSection).SetHeader(header)
 	b.grid.write(w)
-	b.progress.report("writing", 0, 0)
 	return TerrainSummary{
 		TerrainInfo: terrainInfo(made.Info, b.system), Duplicates: made.Duplicates, FullPoints: made.FullPoints, Conflicts: made.Conflicts,
 		Notes: slices.Concat(b.notes, terrainNotes(made), shapingNotes(made, b.opts)),
@@ -191,10 +219,7 @@ func terrainSink(ctx context.Context, survey *tin.Survey, retriangulate bool) so
 		Points: func(points []source.Point) error { return cmp.Or(ctx.Err(), survey.Add(points)) },
 		Cells:  func(cells source.Cells) error { return cmp.Or(ctx.Err(), survey.AddCells(cells)) },
 		Line:   func(line []source.Point) error { return cmp.Or(ctx.Err(), survey.AddLine(line)) },
-		Gaps: func(gaps []orb.Point) error {
-			survey.AddGaps(gaps)
-			return ctx.Err()
-		},
+		Gaps:   func(gaps []orb.Point) error { return cmp.Or(ctx.Err(), survey.AddGaps(gaps)) },
 		Triangles: func(triangles []source.Triangle) error {
 			if !retriangulate {
 				return cmp.Or(ctx.Err(), survey.AddTriangles(triangles))

@@ -180,7 +180,7 @@ func TestASliverThatRoundingHasFoldedIsLeftOut(t *testing.T) {
 
 func TestProgressNamesEachPhaseAndCanCancel(t *testing.T) {
 	src, path := source.Points(source.Info{}, sampled(500, math.Hypot)), filepath.Join(t.TempDir(), "f.tinq")
-	for _, phase := range []string{"sorting", "triangulating", "encoding", "writing"} {
+	for _, phase := range []string{"measuring", "tiling", "sorting", "triangulating", "writing"} {
 		ctx, cancel := context.WithCancel(t.Context())
 		_, err := engine.BuildTerrain(ctx, path, src, engine.TerrainOptions{Progress: func(p engine.Progress) {
 			if p.Phase == phase {

@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// sampleSize is about how many items choose a line.
+const sampleSize = 512
+
 // Line is a straight cut along an axis. It has below it the points whose
 // coordinate on that axis is less than At.
 type Line struct {
@@ -28,8 +31,7 @@ func (l Line) Below(x, y int64) bool {
 //
 // It takes linear time. On a mesh of n faces of even shape and size the line
 // meets O(√n) of them, like a planar separator; on slivers it may meet more.
-func Bisect[ID ~uint32 | ~uint64](items []ID, position func(ID) (x, y int64), share float64) (line Line, below int) {
-	const sampleSize = 1024
+func Bisect[T any](items []T, position func(T) (x, y int64), share float64) (line Line, below int) {
 	line, ok := quantile(items, position, share, max(len(items)/sampleSize, 1))
 	if !ok {
 		if line, ok = quantile(items, position, share, 1); !ok {
@@ -47,12 +49,13 @@ func Bisect[ID ~uint32 | ~uint64](items []ID, position func(ID) (x, y int64), sh
 
 // quantile chooses the line from every stride-th item. It fails if those all
 // lie at one point.
-func quantile[ID ~uint32 | ~uint64](items []ID, position func(ID) (x, y int64), share float64, stride int) (Line, bool) {
+func quantile[T any](items []T, position func(T) (x, y int64), share float64, stride int) (Line, bool) {
 	if len(items) == 0 {
 		return Line{}, false
 	}
 	n := (len(items) + stride - 1) / stride
-	xs, ys := make([]int64, n), make([]int64, n)
+	var room [2][2 * sampleSize]int64
+	xs, ys := slices.Grow(room[0][:0], n)[:n], slices.Grow(room[1][:0], n)[:n]
 	for i := range n {
 		xs[i], ys[i] = position(items[i*stride])
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tinquery/tinquery/internal/delaunay"
 	"github.com/tinquery/tinquery/internal/geom"
+	"github.com/tinquery/tinquery/internal/tiling"
 )
 
 // claim is a height that something gives to a vertex.
@@ -72,7 +73,7 @@ func (s *surface) settle(b *ballot, draped bool) {
 		if s.opts.Duplicates != First {
 			slices.Sort(heights)
 		}
-		s.heights[v], b.settled[v] = s.opts.Duplicates.pick(slices.Compact(heights)), true
+		s.heights[v], b.settled[v] = tiling.Rule(s.opts.Duplicates).Pick(slices.Compact(heights)), true
 	}
 }
 

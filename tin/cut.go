@@ -3,185 +3,175 @@ package tin
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
-	"sync"
-	"sync/atomic"
 
-	"github.com/tinquery/tinquery/blocking"
 	"github.com/tinquery/tinquery/internal/delaunay"
 	"github.com/tinquery/tinquery/internal/geom"
 	"github.com/tinquery/tinquery/internal/locator"
 	"github.com/tinquery/tinquery/internal/piece"
+	"github.com/tinquery/tinquery/internal/tiling"
 	"github.com/tinquery/tinquery/separator"
 )
 
+// checksumSize is what the store adds to a block.
+const checksumSize = 4
+
+// Blocks lie back to back, so room left over is not lost, but small ones have more
+// collar. These are shares of the triangles that a block is expected to hold.
 const (
-	// checksumSize is what the store adds to a block.
-	checksumSize = 4
-	// Cells are planned to fill this many sixteenths of a block. Blocks lie back
-	// to back, so room left over is not lost; a cell that overflows is halved.
-	plannedFill = 14
+	plannedFill = 0.92
+	// A plan stands while it is expected to fill its blocks no more than this.
+	toleratedFill = 0.98
 )
+
+var errNoFit = errors.New("one triangle and its collar do not fit in a block; use a larger block size")
 
 // cell is a rectangle of the plane, with the triangles whose centroids it holds.
 type cell struct {
-	node  *locator.Node
+	// leaf is its node in the plan.
+	leaf  int
 	box   geom.Box
 	owned []delaunay.TriangleID
-	// parts is how many blocks the cell is planned to become.
-	parts int
-	draft *piece.Draft
-	block []byte
+	// body and beyond are its runs of the cutter's slices.
+	body, beyond [2]int
+	covered      bool
 }
 
-// cutter cuts a mesh into cells that each fit a block.
+// cutter cuts tiles into cells that each fit a block, on one goroutine.
 type cutter struct {
-	ctx      context.Context
-	mesh     *delaunay.Mesh
-	heights  []int64
-	keys     []uint32
-	header   *header
-	opts     *Options
-	encoders []*piece.Encoder
-	encoded  atomic.Int64
+	header  *header
+	encoder piece.Encoder
+	tile    *tiling.Tile
+	cells   []cell
+	bodies  []byte
+	// beyond holds the twins of the cells' border edges.
+	beyond []delaunay.EdgeID
+	// A block of n triangles is expected to have n + border×√n entries of cost bytes.
+	border, cost float64
+	seen         []bool
+	exits        []int64
+	drafts
 }
 
-// run returns the tree of cuts, and its leaves in order, with their blocks.
-func (c *cutter) run() (*locator.Node, []cell, error) {
-	c.encoders = make([]*piece.Encoder, c.opts.Workers)
-	all := make([]delaunay.TriangleID, len(c.mesh.Triangles))
-	for i := range all {
-		all[i] = delaunay.TriangleID(i)
+// run returns the drafts of a tile, which last until the next run. keys has an entry
+// for each triangle, or is nil.
+func (c *cutter) run(ctx context.Context, t *tiling.Tile, keys []uint32) (*drafts, error) {
+	c.tile, c.cells, c.bodies, c.beyond, c.Plan = t, c.cells[:0], c.bodies[:0], c.beyond[:0], append(c.Plan[:0], locator.Node{})
+	c.encoder.Reset(t.Mesh, t.Heights, keys, c.header.Collar, c.header.Stretch, !t.Crowded)
+	whole := cell{box: t.Cell, owned: t.Owned}
+	if len(whole.owned) == 0 {
+		// A block is never empty. This one is all collar.
+		whole.owned = []delaunay.TriangleID{t.Anchored()}
 	}
-	root := new(locator.Node)
-	cells := []cell{{node: root, box: c.header.rootCell(), owned: all, parts: c.planParts(all)}}
-	for slices.ContainsFunc(cells, func(each cell) bool { return each.block == nil }) {
-		// Cutting and drafting go a level at a time, and linking comes last: it
-		// needs the ids of all blocks, and may make one overflow after all.
-		drafted := !slices.ContainsFunc(cells, func(each cell) bool { return each.parts > 1 || each.draft == nil })
-		for i := range cells {
-			cells[i].node.Leaf = blocking.BlockID(i)
-		}
-		halves := make([][]cell, len(cells))
-		err := c.parallel(len(cells), func(worker, i int) (err error) {
-			switch each := &cells[i]; {
-			case drafted:
-				c.link(root, each)
-			case each.parts > 1:
-				halves[i], err = c.halve(each)
-				return err
-			case each.draft == nil:
-				c.draft(worker, each)
-			}
-			halves[i] = cells[i : i+1]
-			return nil
-		})
-		if err != nil {
-			return nil, nil, err
-		}
-		cells = slices.Concat(halves...)
+	c.probe(whole.owned)
+	if err := c.cut(ctx, whole, 0); err != nil {
+		return nil, err
 	}
-	return root, cells, nil
+	// Links come last: they need all cells, and may make one overflow after all.
+	for {
+		full := c.finish()
+		if full < 0 {
+			return &c.drafts, nil
+		}
+		whole, rest := c.cells[full], slices.Clone(c.cells[full+1:])
+		c.cells = c.cells[:full]
+		if err := c.halve(ctx, whole, 2); err != nil {
+			return nil, err
+		}
+		c.cells = append(c.cells, rest...)
+	}
 }
 
-// parallel runs n jobs on the workers, and stops at an error.
-func (c *cutter) parallel(n int, job func(worker, i int) error) error {
-	var next atomic.Int64
-	var group sync.WaitGroup
-	errs := make([]error, min(c.opts.Workers, n))
-	for worker := range errs {
-		group.Go(func() {
-			for i := int(next.Add(1) - 1); i < n && errs[worker] == nil; i = int(next.Add(1) - 1) {
-				if errs[worker] = c.ctx.Err(); errs[worker] == nil {
-					errs[worker] = job(worker, i)
-				}
-			}
-		})
+// probe learns what triangles cost from a patch round one in the middle.
+func (c *cutter) probe(owned []delaunay.TriangleID) {
+	mesh := c.tile.Mesh
+	// Only owned triangles are sure to have a true collar.
+	c.seen = slices.Grow(c.seen[:0], cap(mesh.Triangles))[:len(mesh.Triangles)]
+	clear(c.seen)
+	for _, t := range owned {
+		c.seen[t] = true
 	}
-	group.Wait()
-	for _, err := range errs {
-		if err != nil {
-			return err
+	size := min(c.header.BlockSize/4, len(owned))
+	patch := append(make([]delaunay.TriangleID, 0, size+2), owned[len(owned)/2])
+	c.seen[patch[0]] = false
+	for i := 0; i < len(patch) && len(patch) < size; i++ {
+		for _, twin := range &mesh.Triangles[patch[i]].Twins {
+			if twin != delaunay.Hull && c.seen[twin.Triangle()] {
+				c.seen[twin.Triangle()], patch = false, append(patch, twin.Triangle())
+			}
 		}
 	}
+	draft := c.encoder.Encode(patch, geom.Box{})
+	c.border, c.cost = 0, 0
+	c.learn(len(patch), draft.Entries, draft.Len()+len(draft.Beyond)/4, 1)
+}
+
+// learn moves the expectations towards what a block turned out to be.
+func (c *cutter) learn(owned, entries, size int, weight float64) {
+	c.border += float64(weight * (float64(entries-owned)/math.Sqrt(float64(owned)) - c.border))
+	c.cost += float64(weight * (float64(size)/float64(entries) - c.cost))
+}
+
+// capacity returns how many triangles a block is expected to own.
+func (c *cutter) capacity() float64 {
+	entries := min(float64(c.header.BlockSize)/c.cost, float64(piece.MaxEntries(c.header.BlockSize)))
+	root := (math.Sqrt(float64(c.border*c.border)+float64(4*entries)) - c.border) / 2
+	return max(root*root, 1)
+}
+
+// cut drafts a cell, or its parts. It revises their number by the blocks so far, which
+// are its neighbours.
+func (c *cutter) cut(ctx context.Context, whole cell, parts int) error {
+	load := float64(len(whole.owned)) / c.capacity()
+	wanted := min(int(math.Ceil(load/plannedFill)), len(whole.owned))
+	// Rather than halve a cell that may just fit, try it.
+	if wanted < parts || load > float64(parts)*toleratedFill && (parts != 1 || load > 1/plannedFill) {
+		parts = wanted
+	}
+	if parts > 1 {
+		return c.halve(ctx, whole, parts)
+	} else if err := ctx.Err(); err != nil {
+		return err
+	}
+	draft := c.encoder.Encode(whole.owned, whole.box)
+	// Most links lead to a few blocks of this tile. Each of the others may be alone.
+	const fewRuns, fewLinks = 24, 8
+	far := 0
+	for _, twin := range draft.Beyond {
+		if twin != delaunay.Hull && !c.tile.Cell.Holds(c.tile.Mesh.Centroid(twin.Triangle())) {
+			far++
+		}
+	}
+	size := draft.Len() + c.linksBound(len(draft.Beyond), far+fewRuns, far+fewLinks)
+	c.learn(len(whole.owned), draft.Entries, size, 0.5)
+	if size > c.header.BlockSize || draft.Entries > piece.MaxEntries(c.header.BlockSize) {
+		return c.halve(ctx, whole, 2)
+	}
+	whole.body, whole.beyond, whole.covered = [2]int{len(c.bodies), draft.Len()}, [2]int{len(c.beyond), len(draft.Beyond)}, draft.Covered
+	c.cells, c.bodies, c.beyond = append(c.cells, whole), append(c.bodies, draft.Body()...), append(c.beyond, draft.Beyond...)
 	return nil
 }
 
-func (c *cutter) encoder(worker int) *piece.Encoder {
-	if c.encoders[worker] == nil {
-		c.encoders[worker] = piece.NewEncoder(c.mesh, c.heights, c.keys, c.header.Collar, c.header.Stretch)
-	}
-	return c.encoders[worker]
+// linksBound returns the most that links and checksum add to a block. There are fewer
+// blocks than triangles and tiles together.
+func (c *cutter) linksBound(edges, runs, distinct int) int {
+	return piece.LinksBound(edges, runs, distinct, piece.Link(4*c.header.Points)) + checksumSize
 }
 
-// planParts estimates how many blocks the mesh needs, by encoding a few patches.
-func (c *cutter) planParts(all []delaunay.TriangleID) int {
-	const patches = 5
-	size := min(c.header.BlockSize/2, len(all))
-	var costs []int
-	for i := range patches {
-		patch := c.patch(all[(2*i+1)*len(all)/(2*patches)], size)
-		draft := c.encoder(0).Encode(patch, geom.Box{})
-		costs = append(costs, max(expectedSize(&draft), draft.Entries*c.header.BlockSize/piece.MaxEntries(c.header.BlockSize)))
-	}
-	slices.Sort(costs)
-	return costs[patches/2]*len(all)/size*16/(plannedFill*c.header.BlockSize) + 1
-}
-
-// patch returns the n triangles nearest to one, in steps.
-func (c *cutter) patch(centre delaunay.TriangleID, n int) []delaunay.TriangleID {
-	patch, seen := []delaunay.TriangleID{centre}, map[delaunay.TriangleID]bool{centre: true}
-	for i := 0; len(patch) < n; i++ {
-		for _, twin := range c.mesh.Triangles[patch[i]].Twins {
-			if twin != delaunay.Hull && !seen[twin.Triangle()] {
-				seen[twin.Triangle()], patch = true, append(patch, twin.Triangle())
-			}
-		}
-	}
-	return patch[:n]
-}
-
-// expectedSize is the size of a block, with a guess at that of its links.
-func expectedSize(draft *piece.Draft) int {
-	return draft.Len() + len(draft.Beyond)/6 + 24 + checksumSize
-}
-
-func (c *cutter) halve(whole *cell) ([]cell, error) {
-	parts := whole.parts / 2
+func (c *cutter) halve(ctx context.Context, whole cell, parts int) error {
+	mesh := c.tile.Mesh
 	line, n := separator.Bisect(whole.owned, func(t delaunay.TriangleID) (x, y int64) {
-		centroid := c.mesh.Centroid(t)
+		centroid := mesh.Centroid(t)
 		return centroid.X, centroid.Y
-	}, float64(parts)/float64(whole.parts))
+	}, float64(parts/2)/float64(parts))
 	if n == 0 {
-		return nil, errors.New("one triangle and its collar do not fit in a block; use a larger block size")
+		return errNoFit
 	}
-	*whole.node = locator.Node{Line: line, Below: new(locator.Node), Above: new(locator.Node)}
+	leaf := c.Plan.Split(whole.leaf, line)
 	below, above := locator.Halves(whole.box, line)
-	return []cell{
-		{node: whole.node.Below, box: below, owned: whole.owned[:n], parts: min(parts, n)},
-		{node: whole.node.Above, box: above, owned: whole.owned[n:], parts: min(whole.parts-parts, len(whole.owned)-n)},
-	}, nil
-}
-
-func (c *cutter) draft(worker int, each *cell) {
-	draft := c.encoder(worker).Encode(each.owned, each.box)
-	if size := expectedSize(&draft); size > c.header.BlockSize || draft.Entries > piece.MaxEntries(c.header.BlockSize) {
-		each.parts = max(2, min(size*16/(plannedFill*c.header.BlockSize)+1, len(each.owned)))
-		return
+	if err := c.cut(ctx, cell{leaf: leaf, box: below, owned: whole.owned[:n]}, parts/2); err != nil {
+		return err
 	}
-	each.draft = &draft
-	total := int64(len(c.mesh.Triangles))
-	c.opts.Progress("encoding", min(c.encoded.Add(int64(len(each.owned))), total), total)
-}
-
-func (c *cutter) link(root *locator.Node, each *cell) {
-	links := make([]piece.Link, len(each.draft.Beyond))
-	for i, twin := range each.draft.Beyond {
-		if twin != delaunay.Hull {
-			links[i] = piece.Link(root.Find(c.mesh.Centroid(twin.Triangle())) + 1)
-		}
-	}
-	if each.block = each.draft.Finish(links); len(each.block)+checksumSize > c.header.BlockSize {
-		each.block, each.parts = nil, 2
-	}
+	return c.cut(ctx, cell{leaf: leaf + 1, box: above, owned: whole.owned[n:]}, parts-parts/2)
 }

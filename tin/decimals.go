@@ -1,11 +1,14 @@
 package tin
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/tinquery/tinquery/internal/lattice"
+	"github.com/tinquery/tinquery/internal/tiling"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -25,68 +28,115 @@ const (
 	crossingSteps  = 1e4
 )
 
-// wrap joins points that lie on both sides of where x starts again.
-func (s *Survey) wrap(period float64) bool {
-	x := s.ranges[0]
-	if !(period > 0) || x.Min >= 0 || x.Max <= 0 || s.has(func(p source.Point) bool { return math.Abs(p.X) <= period/4 }) {
-		return false
+// placement takes a survey's numbers to its lattice, in units of the last decimal.
+type placement struct {
+	// period, if set, is added to each negative x.
+	period float64
+	// These are nil where numbers stay as they are.
+	roundPlan, roundHeight func(float64) float64
+	planScale, heightScale float64
+	// rounding is the step to which plan and heights were cut short, or 0.
+	rounding [2]float64
+}
+
+func (pl *placement) wrap(x float64) float64 {
+	if x < 0 {
+		return x + pl.period
 	}
-	s.changeAxis(0, func(x float64) float64 {
-		if x < 0 {
-			return x + period
-		}
-		return x
-	})
-	return true
+	return x
 }
 
-func (s *Survey) has(test func(source.Point) bool) bool {
-	return slices.ContainsFunc(s.chunks, func(chunk []source.Point) bool { return slices.ContainsFunc(chunk, test) })
+// change returns a point as the options make it.
+func (pl *placement) change(p source.Point) source.Point {
+	if p.X = pl.wrap(p.X); pl.roundPlan != nil {
+		p.X, p.Y = pl.roundPlan(p.X), pl.roundPlan(p.Y)
+	}
+	if pl.roundHeight != nil {
+		p.Z = pl.roundHeight(p.Z)
+	}
+	return p
 }
 
-func (s *Survey) round(opts *Options) {
+// vertex returns a point of the survey on the lattice.
+func (pl *placement) vertex(p source.Point) Vertex {
+	p = pl.change(p)
+	return Vertex{Point: Point{X: lattice.Units(p.X, pl.planScale), Y: lattice.Units(p.Y, pl.planScale)}, Z: lattice.Units(p.Z, pl.heightScale)}
+}
+
+// place chooses the lattice, and describes it in h, with steps of one unit from 0.
+func (s *Survey) place(ctx context.Context, opts *Options, h *header) (*placement, error) {
+	if s.size() < 3 {
+		return nil, tooFew(s.size(), "")
+	}
+	pl := new(placement)
+	// Points that lie on both sides of where x starts again are joined.
+	if x, p := &s.ranges[0], opts.Period; p > 0 && x.Min < 0 && x.Max > 0 && min(-s.west, s.east) > p/4 {
+		pl.period, *x = p, lattice.Range{Min: min(s.east, x.Min+p), Max: max(x.Max, s.west+p)}
+	}
 	if opts.PlanStep > 0 {
-		s.changeAxis(0, lattice.Rounder(opts.PlanStep))
-		s.changeAxis(1, lattice.Rounder(opts.PlanStep))
+		pl.roundPlan = lattice.Rounder(opts.PlanStep)
 	}
 	if opts.HeightStep > 0 {
-		s.changeAxis(2, lattice.Rounder(opts.HeightStep))
-	} else {
-		s.restoreDecimals()
+		pl.roundHeight = lattice.Rounder(opts.HeightStep)
+	} else if s.fractional {
+		pl.roundHeight = s.restorer()
 	}
+	for i, round := range [3]func(float64) float64{pl.roundPlan, pl.roundPlan, pl.roundHeight} {
+		if round != nil {
+			s.ranges[i] = lattice.Range{Min: round(s.ranges[i].Min), Max: round(s.ranges[i].Max)}
+		}
+	}
+	plan, height, err := s.measure(ctx, pl, opts)
+	if err != nil {
+		return nil, err
+	}
+	if pl.rounding, err = s.findDecimals(plan, height, opts, h); err != nil {
+		return nil, err
+	}
+	s.heightLoss += pl.rounding[1] / 2
+	h.Plan.Step, h.Height.Step = 1, 1
+	pl.planScale, pl.heightScale = math.Pow10(h.Plan.Decimals), math.Pow10(h.Height.Decimals)
+	return pl, nil
 }
 
-func (s *Survey) changeAxis(i int, change func(float64) float64) {
-	s.ranges[i] = lattice.EmptyRange()
-	for _, chunk := range s.chunks {
-		for j := range chunk {
-			value := [3]*float64{&chunk[j].X, &chunk[j].Y, &chunk[j].Z}[i]
-			changed := change(*value)
-			if i == 2 {
-				s.heightLoss = max(s.heightLoss, math.Abs(changed-*value))
+// measure finds the decimals that the numbers have, and what rounding does to heights.
+func (s *Survey) measure(ctx context.Context, pl *placement, opts *Options) (plan, height *lattice.Finder, err error) {
+	plan = lattice.NewFinder(max(s.ranges[0].Magnitude(), s.ranges[1].Magnitude()))
+	height = lattice.NewFinder(s.ranges[2].Magnitude())
+	fresh := [2]lattice.Finder{*plan, *height}
+	var mu sync.Mutex
+	work := tiling.Counted(opts.Progress, "measuring", s.parts(), func(_, part int) error {
+		own, loss := fresh, 0.0
+		s.scan(part, func(points []source.Point) bool {
+			for _, given := range points {
+				p := pl.change(given)
+				own[0].Add(p.X)
+				own[0].Add(p.Y)
+				own[1].Add(p.Z)
+				if lost := math.Abs(p.Z - given.Z); lost > loss {
+					loss = lost
+				}
 			}
-			*value = changed
-			s.ranges[i].Add(*value)
-		}
-	}
+			return true
+		})
+		mu.Lock()
+		defer mu.Unlock()
+		plan.Join(&own[0])
+		height.Join(&own[1])
+		s.heightLoss = max(s.heightLoss, loss)
+		return nil
+	})
+	return plan, height, tiling.Parallel(ctx, s.space.Workers(opts.Workers), s.parts(), work)
 }
 
-func (s *Survey) findDecimals(opts *Options, h *header) (rounding [2]float64, err error) {
+func (s *Survey) findDecimals(plan, height *lattice.Finder, opts *Options, h *header) (rounding [2]float64, err error) {
 	x, y := s.ranges[0], s.ranges[1]
-	plan, height := lattice.NewFinder(max(x.Magnitude(), y.Magnitude())), lattice.NewFinder(s.ranges[2].Magnitude())
-	for _, chunk := range s.chunks {
-		for _, p := range chunk {
-			plan.Add(p.X)
-			plan.Add(p.Y)
-			height.Add(p.Z)
-		}
-	}
 	if s.hasLines() {
 		plan.Add(opts.PlanStep)
 		height.Add(opts.HeightStep)
 	}
 	fallback := lattice.DecimalsFor(min(fallbackMetres/max(opts.UnitX, opts.UnitY), max(x.Max-x.Min, y.Max-y.Min)/leastSteps))
-	if len(s.triangles) > 0 {
+	if s.hasTriangles() {
 		// Rounding could fold a given sliver, so these keep a thousand times more.
 		fallback += 3
 	}
@@ -122,19 +172,27 @@ func (s *Survey) findDecimals(opts *Options, h *header) (rounding [2]float64, er
 	return rounding, nil
 }
 
-// restoreDecimals undoes what storing heights as float32 did to them, if they
-// all were numbers of at most three decimals.
-func (s *Survey) restoreDecimals() {
-	for scale := 1.0; scale <= 1000; scale *= 10 {
+// restorer returns the function that undoes what storing heights as float32 did to
+// them, if they all were numbers of at most three decimals.
+func (s *Survey) restorer() func(float64) float64 {
+	for _, scale := range []float64{1, 10, 100, 1000} {
 		round := func(z float64) float64 { return math.Round(z*scale) / scale }
 		differs := func(p source.Point) bool {
-			return float64(float32(round(p.Z))) != p.Z || math.Abs(round(p.Z)-p.Z) > 4e-4
+			z := round(p.Z)
+			return float64(float32(z)) != p.Z || math.Abs(z-p.Z) > 4e-4
 		}
-		if !s.has(differs) {
-			s.changeAxis(2, round)
-			return
+		fits := true
+		for part := 0; fits && part < s.parts(); part++ {
+			s.scan(part, func(points []source.Point) bool {
+				fits = !slices.ContainsFunc(points, differs)
+				return fits
+			})
+		}
+		if fits {
+			return round
 		}
 	}
+	return nil
 }
 
 // refine returns the decimals for numbers between which new ones are put, where

@@ -112,7 +112,7 @@ func (h *header) valid() bool {
 		}
 	}
 	return h.Keys >= 0 && h.Keys <= min(h.Triangles, math.MaxInt32) &&
-		h.BlockSize >= MinBlockSize && h.BlockSize <= MaxBlockSize && h.Collar >= 1 && h.Collar <= 64 &&
+		h.BlockSize >= MinBlockSize && h.BlockSize <= MaxBlockSize && h.Collar >= 0 && h.Collar <= 64 &&
 		min(h.Stretch[0], h.Stretch[1]) >= 1 && max(h.Stretch[0], h.Stretch[1]) <= maxStretch
 }
 

@@ -3,157 +3,64 @@ package tin
 import (
 	"errors"
 	"fmt"
-	"iter"
 	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 
-	"github.com/tinquery/tinquery/internal/delaunay"
 	"github.com/tinquery/tinquery/internal/geom"
 	"github.com/tinquery/tinquery/internal/inside"
+	"github.com/tinquery/tinquery/internal/lattice"
+	"github.com/tinquery/tinquery/internal/tiling"
 )
 
 // ErrMaxEdge is returned by [Write] if no triangle is short enough to keep.
 var ErrMaxEdge = errors.New("the limit on edges leaves no ground")
 
-// layGround decides where there is ground, from all but the breaklines. Where
-// that is the convex hull, it leaves the mesh for later.
-func (s *surface) layGround(survey *Survey) error {
-	var rasters [][2]geom.Point
-	if survey.mixed() {
-		s.sortKinds(survey)
-		var err error
-		if rasters, err = s.rasterOutline(survey); err != nil {
-			return err
-		}
-	}
-	if len(survey.triangles) > 0 {
-		var sides []edge
-		sides, s.summary.Upright = survey.given(&s.vertices)
-		if err := s.triangulate(); err != nil {
-			return err
-		}
-		if err := s.keep(sides); err != nil {
-			return err
-		}
-		if survey.mixed() || survey.hasLines() {
-			for _, e := range sides {
-				s.segments = append(s.segments, segment{e, givenSide | rim})
-			}
-			s.tidySegments()
-		}
-	}
-	if err := s.addLines(s.lines, contour, false); err != nil {
-		return err
-	}
-	if survey.cellCount+len(survey.triangles)+len(s.gaps) == 0 {
-		return nil
-	}
-	if err := s.triangulate(); err != nil {
-		return err
-	}
-	switch {
-	case survey.mixed():
-		s.joinKinds(rasters)
-	case survey.cellCount > 0:
-		s.mesh.Void = s.betweenCells(survey, s.mesh)
-	case len(survey.triangles) == 0:
-		s.mesh.Void = make([]bool, len(s.mesh.Triangles))
-		s.openGaps(nil)
-	}
-	switch {
-	case slices.Contains(s.mesh.Void, false):
-		return nil
-	case len(s.gaps) > 0:
+func allTooLong(limit, shortest float64) error {
+	return fmt.Errorf("%w: every triangle has a side of more than %v m, and the smallest one of %.4g m", ErrMaxEdge, limit, shortest)
+}
+
+func noGround(gaps bool) error {
+	if gaps {
 		return errors.New("there is no ground: the points with no data leave holes everywhere; remove them to span the gaps")
 	}
 	return errors.New("there is no ground: no three cells with data are neighbours, and no given triangle has an area in plan")
 }
 
-// openGaps voids the triangles that would give way if the gaps were points: those
-// with one in their circle. On a grid that is the hole that a raster has. It
-// spares those that are covered.
-func (s *surface) openGaps(covered []kind) {
-	if len(s.gaps) == 0 {
-		return
-	}
-	for i, p := range s.gaps {
-		s.gaps[i] = s.header.stretched(p)
-	}
-	index, round := inside.New(s.gaps), s.header.stretched
-	for t := range s.mesh.Void {
-		if c := s.mesh.Corners(delaunay.TriangleID(t)); covered == nil || covered[t] == 0 {
-			s.mesh.Void[t] = s.mesh.Void[t] || index.AnyInCircle(round(c[0]), round(c[1]), round(c[2]))
-		}
-	}
-}
+// edgeLimit lets an edge of just the limit stay, whatever the floats make of its ends.
+func edgeLimit(metres float64) float64 { return metres*(1+1e-9) + 1e-8 }
 
-// removeLong voids the triangles with a side beyond the limit.
-func (s *surface) removeLong() error {
-	if err := s.triangulate(); err != nil || s.opts.MaxEdge == 0 {
-		return err
-	}
-	// An edge of just the limit stays, whatever the floats make of its ends.
-	limit, shortest := s.opts.MaxEdge*(1+1e-9)+1e-8, math.Inf(1)
-	void := s.mesh.Void
-	if void == nil {
-		void = make([]bool, len(s.mesh.Triangles))
-	}
-	at := make([]orb.Point, len(s.points))
-	for i, p := range s.points {
-		at[i] = s.header.point(p)
-	}
-	for t, triangle := range s.mesh.Triangles {
-		if void[t] {
-			continue
+// longestSide returns the metres of a triangle's longest side.
+func longestSide(h *header, distance func(a, b orb.Point) float64, corners [3]geom.Point) (longest float64) {
+	at := [3]orb.Point{h.point(corners[0]), h.point(corners[1]), h.point(corners[2])}
+	for from := range 3 {
+		// Both triangles of an edge must measure it the same way round.
+		to := (from + 1) % 3
+		if corners[to].Less(corners[from]) {
+			from, to = to, from
 		}
-		longest := 0.0
-		for i, a := range triangle.Corners {
-			b := triangle.Corners[(i+1)%3]
-			longest = max(longest, s.opts.Distance(at[min(a, b)], at[max(a, b)]))
-		}
-		if shortest = min(shortest, longest); longest > limit {
-			void[t] = true
-			s.summary.Long++
-		}
+		longest = max(longest, distance(at[from], at[to]))
 	}
-	if s.mesh.Void = void; shortest > limit {
-		return fmt.Errorf("%w: every triangle has a side of more than %v m, and the smallest one of %.4g m", ErrMaxEdge, s.opts.MaxEdge, shortest)
-	}
-	return nil
-}
-
-// outline yields the edges that have ground on their left only.
-func outline(mesh *delaunay.Mesh) iter.Seq[edge] {
-	ground := func(t delaunay.TriangleID) bool { return mesh.Void == nil || !mesh.Void[t] }
-	return func(yield func(edge) bool) {
-		for t := range delaunay.TriangleID(len(mesh.Triangles)) {
-			for side, twin := range &mesh.Triangles[t].Twins {
-				if e := t.Edge(side); ground(t) && (twin == delaunay.Hull || !ground(twin.Triangle())) &&
-					!yield(edge{mesh.Origin(e), mesh.Origin(e.Next())}) {
-					return
-				}
-			}
-		}
-	}
+	return longest
 }
 
 func cellArea(steps [2]orb.Point) float64 {
 	return float64(steps[0][0]*steps[1][1]) - float64(steps[0][1]*steps[1][0])
 }
 
-// betweenCells returns which triangles are void: those that span a missing cell
-// in each of the rasters.
-func (s *surface) betweenCells(survey *Survey, mesh *delaunay.Mesh) []bool {
-	step, rounding := float64(s.header.Plan.Step)/math.Pow10(s.header.Plan.Decimals), s.opts.PlanStep
+// ruler measures an edge in the columns or in the rows of a raster.
+type ruler struct{ x, y, limit float64 }
+
+// rulers has a pair for each raster.
+type rulers [][2]ruler
+
+func newRulers(cells [][2]orb.Point, h *header, rounding float64) (rasters rulers) {
+	step := float64(h.Plan.Step) / math.Pow10(h.Plan.Decimals)
 	// Neighbours are one column or row apart, and cells across a gap two. The
 	// limit leaves room for tiles that are not aligned.
 	const limit = 1.75
-	// A ruler measures an edge in columns or in rows.
-	type ruler struct{ x, y, limit float64 }
-	var rasters [][2]ruler
-	for _, steps := range survey.cells {
+	for _, steps := range cells {
 		area := cellArea(steps)
 		along := func(other orb.Point) ruler {
 			slack := float64(rounding*(math.Abs(other[0])+math.Abs(other[1]))) / math.Abs(area)
@@ -161,20 +68,84 @@ func (s *surface) betweenCells(survey *Survey, mesh *delaunay.Mesh) []bool {
 		}
 		rasters = append(rasters, [2]ruler{along(steps[1]), along(steps[0])})
 	}
-	void := make([]bool, len(mesh.Triangles))
-	for t := range void {
-		corners := mesh.Corners(delaunay.TriangleID(t))
-		void[t] = !slices.ContainsFunc(rasters, func(rulers [2]ruler) bool {
-			for i, p := range corners {
-				dx, dy := float64(corners[(i+1)%3].X-p.X), float64(corners[(i+1)%3].Y-p.Y)
-				for _, r := range rulers {
-					if math.Abs(float64(r.x*dx)+float64(r.y*dy)) > r.limit {
-						return false
-					}
+	return rasters
+}
+
+// spanned reports whether a triangle spans a missing cell in each of the rasters.
+func (rasters rulers) spanned(corners [3]geom.Point) bool {
+	return !slices.ContainsFunc(rasters, func(pair [2]ruler) bool {
+		for i, p := range corners {
+			dx, dy := float64(corners[(i+1)%3].X-p.X), float64(corners[(i+1)%3].Y-p.Y)
+			for _, r := range pair {
+				if math.Abs(float64(r.x*dx)+float64(r.y*dy)) > r.limit {
+					return false
 				}
 			}
-			return true
-		})
+		}
+		return true
+	})
+}
+
+// gapIndex holds the places with no height, in stretched units of the last decimal:
+// they may lie between the steps of the points.
+type gapIndex struct {
+	index *inside.Index
+	frees []func()
+}
+
+// indexGaps empties the survey's gaps into an index.
+func (b *builder) indexGaps(survey *Survey, pl *placement) (*gapIndex, error) {
+	n := survey.gapCount()
+	cloud, err := tiling.Deal(b.ctx, b.space, tiling.Source{
+		Batches: (n + batchSize - 1) / batchSize, Count: int64(n),
+		Read: func(batch int, _ bool, take func([]tiling.Record)) {
+			var records []tiling.Record
+			for gap := range survey.gaps.Range(int64(batch*batchSize), int64(min(batch*batchSize+batchSize, n))).All() {
+				if x, y := pl.wrap(gap[0]), gap[1]; max(math.Abs(x), math.Abs(y))*pl.planScale < 1<<47 {
+					at := Point{X: lattice.Units(x, pl.planScale), Y: lattice.Units(y, pl.planScale)}
+					records = append(records, tiling.NewRecord(Vertex{Point: at}, 0))
+				}
+			}
+			take(records)
+		},
+	}, b.tilingOptions())
+	if err != nil {
+		return nil, err
 	}
-	return void
+	defer cloud.Free()
+	survey.gaps.Free()
+	if cloud.Count() > math.MaxUint32 {
+		return nil, fmt.Errorf("there are %d points with no data, and the limit is %d; give the grid as a raster", cloud.Count(), uint32(math.MaxUint32))
+	}
+	places, free := tiling.Slice[geom.Point](b.space, int(cloud.Count()))
+	g, filled := &gapIndex{frees: []func(){free}}, places[:0]
+	b.frees = append(b.frees, g.free)
+	var points tiling.Points
+	for i := range cloud.Len() {
+		cloud.Load(i, &points)
+		for _, p := range points.At {
+			filled = append(filled, b.header.stretched(p))
+		}
+	}
+	g.index = inside.NewOrdered(places, func(n int) []uint64 {
+		words, free := tiling.Slice[uint64](b.space, n)
+		g.frees = append(g.frees, free)
+		return words
+	})
+	return g, nil
+}
+
+func (g *gapIndex) free() {
+	for _, free := range g.frees {
+		free()
+	}
+}
+
+// opens reports whether a triangle would give way if the gaps were points: whether one
+// is in its circle. On a grid that makes the hole that a raster has.
+func (g *gapIndex) opens(h *header, corners [3]geom.Point) bool {
+	for i, p := range corners {
+		corners[i] = h.stretched(Point{X: h.Origin[0] + p.X*h.Plan.Step, Y: h.Origin[1] + p.Y*h.Plan.Step})
+	}
+	return g.index.AnyInCircle(corners[0], corners[1], corners[2])
 }

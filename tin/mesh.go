@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strconv"
 
 	"github.com/paulmach/orb"
 
@@ -114,7 +113,7 @@ func (s *surface) triangulate() (err error) {
 		return tooFew(len(s.points), " with different x and y")
 	}
 	if s.mesh, err = s.delaunay(s.points); errors.Is(err, delaunay.ErrCollinear) {
-		return errors.New("all points lie on one line, so they span no area; check which columns hold x and y")
+		return errCollinear
 	} else if err != nil || len(s.segments) == 0 {
 		return err
 	}
@@ -174,6 +173,5 @@ func groundArea(mesh *delaunay.Mesh, h *header, area func(orb.Ring) float64) (su
 	for e := range outline(mesh) {
 		sum += area(orb.Ring{apex, h.point(mesh.Points[e[0]]), h.point(mesh.Points[e[1]]), apex})
 	}
-	sum, _ = strconv.ParseFloat(strconv.FormatFloat(sum, 'g', 12, 64), 64)
-	return sum
+	return roundArea(sum)
 }

@@ -20,15 +20,12 @@ const (
 
 func (s *surface) sortKinds(survey *Survey) {
 	s.kinds = make([]kind, len(s.points))
-	for _, run := range survey.cellRuns {
-		for _, v := range s.ids[run[0]:run[1]] {
-			s.kinds[v] |= ofRaster
+	ids := s.ids
+	for _, b := range survey.batches {
+		for _, v := range ids[:b.points.Len()] {
+			s.kinds[v] |= b.kind
 		}
-	}
-	for _, first := range survey.triangles {
-		for _, v := range s.ids[first : first+3] {
-			s.kinds[v] |= ofTriangles
-		}
+		ids = ids[b.points.Len():]
 	}
 }
 

@@ -1,72 +1,123 @@
 package tin
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 
-	"github.com/tinquery/tinquery/internal/delaunay"
+	"github.com/tinquery/tinquery/internal/budget"
+	"github.com/tinquery/tinquery/internal/extmem"
 	"github.com/tinquery/tinquery/internal/lattice"
+	"github.com/tinquery/tinquery/internal/tiling"
 	"github.com/tinquery/tinquery/source"
 )
 
-// Survey collects the points of a terrain for [Write]. The zero value is empty.
+// Survey collects the points of a terrain for [Write]. The zero value is empty, and
+// takes a share of the machine's memory before it turns to temporary files.
 type Survey struct {
-	// Points are kept in chunks, so that growing never copies them.
-	chunks [][]source.Point
-	count  int
-	ranges [3]lattice.Range
-	// cells holds the steps of each raster,, cellRuns the ranges of their points'
-	// indexes, and cellCount counts those.
+	space   *tiling.Space
+	batches []batch
+	count   int
+	// cells holds the steps of each raster, and cellCount counts their points.
 	cells     [][2]orb.Point
-	cellRuns  [][2]int
 	cellCount int
-	// triangles holds the index of each given triangle's first corner.
-	triangles []uint32
-	// These hold two points for each segment. Draped ones have no heights.
-	lines, breaklines []source.Point
-	draped, gaps      []orb.Point
+	gaps      *extmem.Stream[orb.Point]
+	extent
+	shapes
 	// heightLoss is the most by which rounding has changed a height.
 	heightLoss float64
 }
 
-const chunkSize = 1 << 14
+// batch is a run of points from one kind of source, as they came.
+type batch struct {
+	points *extmem.Stream[source.Point]
+	kind   kind
+}
 
-var errTooMany = fmt.Errorf("there are more than %d points; build the terrain in parts", delaunay.MaxPoints)
+const batchSize = 1 << 16
 
-// size counts the points that have heights.
-func (s *Survey) size() int { return s.count + len(s.lines) + len(s.breaklines) }
+// extent sums up the points that have heights.
+type extent struct {
+	noted  bool
+	ranges [3]lattice.Range
+	// west and east are the x nearest to 0 on each side.
+	west, east float64
+	// fractional says that some height is no whole number.
+	fractional bool
+}
 
-func (s *Survey) makeRoom(points int) error {
-	if s.size() == 0 && points > 0 {
-		s.ranges = [3]lattice.Range{lattice.EmptyRange(), lattice.EmptyRange(), lattice.EmptyRange()}
+// note takes finite points into the extent.
+func (e *extent) note(points ...source.Point) {
+	if !e.noted && len(points) > 0 {
+		empty := lattice.EmptyRange()
+		*e = extent{noted: true, ranges: [3]lattice.Range{empty, empty, empty}, west: math.Inf(-1), east: math.Inf(1)}
 	}
-	if s.size()+points > delaunay.MaxPoints {
-		return errTooMany
+	for _, p := range points {
+		e.ranges[0].Add(p.X)
+		e.ranges[1].Add(p.Y)
+		e.ranges[2].Add(p.Z)
+		if p.X >= 0 && p.X < e.east {
+			e.east = p.X
+		} else if p.X < 0 && p.X > e.west {
+			e.west = p.X
+		}
+		e.fractional = e.fractional || p.Z != math.Trunc(p.Z)
 	}
-	return nil
+}
+
+// NewSurvey returns an empty survey that keeps the process within so many bytes, here
+// and in [Write], with temporary files in dir. 0 gives a share of the machine's memory.
+// Transfers fail once the context is done.
+func NewSurvey(ctx context.Context, memory int64, dir string) (*Survey, error) {
+	memory = budget.Resolve(memory)
+	if err := budget.Need(memory, tiling.LeastMemory, "a terrain"); err != nil {
+		return nil, err
+	}
+	return &Survey{space: tiling.NewSpace(ctx, memory, dir)}, nil
+}
+
+// store returns the space of the survey's streams.
+func (s *Survey) store() *extmem.Space {
+	if s.space == nil {
+		s.space = tiling.NewSpace(context.Background(), budget.Resolve(0), "")
+	}
+	return s.space.Space
+}
+
+// Close empties the survey, and removes its temporary files. [Write] calls it.
+func (s *Survey) Close() {
+	if s.space != nil {
+		s.space.Close()
+	}
+	*s = Survey{}
 }
 
 // Add copies points into the survey. It refuses one that is not finite.
-func (s *Survey) Add(points []source.Point) error {
-	if err := s.makeRoom(len(points)); err != nil {
-		return err
-	}
-	for _, p := range points {
-		if p.X*0+p.Y*0+p.Z*0 != 0 {
-			return fmt.Errorf("point %d is %v,%v,%v, which is not a finite position; remove it", s.count+1, p.X, p.Y, p.Z)
+func (s *Survey) Add(points []source.Point) error { return s.add(points, 0) }
+
+func (s *Survey) add(points []source.Point, of kind) (err error) {
+	defer extmem.Catch(&err)
+	for len(points) > 0 {
+		last := len(s.batches) - 1
+		if last < 0 || s.batches[last].kind != of || s.batches[last].points.Len() == batchSize {
+			if last >= 0 {
+				s.batches[last].points.Flush()
+			}
+			s.batches, last = append(s.batches, batch{extmem.NewStream[source.Point](s.store()), of}), last+1
 		}
-		if s.count%chunkSize == 0 {
-			s.chunks = append(s.chunks, make([]source.Point, 0, chunkSize))
+		stream := s.batches[last].points
+		some := points[:min(len(points), batchSize-int(stream.Len()))]
+		for i, p := range some {
+			if p.X*0+p.Y*0+p.Z*0 != 0 {
+				return fmt.Errorf("point %d is %v,%v,%v, which is not a finite position; remove it", s.count+i+1, p.X, p.Y, p.Z)
+			}
 		}
-		last := &s.chunks[len(s.chunks)-1]
-		*last = append(*last, p)
-		s.count++
-		s.ranges[0].Add(p.X)
-		s.ranges[1].Add(p.Y)
-		s.ranges[2].Add(p.Z)
+		s.note(some...)
+		stream.AppendAll(some)
+		s.count, points = s.count+len(some), points[len(some):]
 	}
 	return nil
 }
@@ -81,66 +132,37 @@ func (s *Survey) AddCells(cells source.Cells) error {
 	if !slices.Contains(s.cells, steps) {
 		s.cells = append(s.cells, steps)
 	}
-	s.cellRuns = append(s.cellRuns, [2]int{s.count, s.count + len(cells.Centres)})
 	s.cellCount += len(cells.Centres)
-	return s.Add(cells.Centres)
-}
-
-// AddTriangles copies triangles into the survey, whose edges the terrain keeps.
-// They give ground only where they are.
-func (s *Survey) AddTriangles(triangles []source.Triangle) error {
-	for i := range triangles {
-		if err := s.Add(triangles[i][:]); err != nil {
-			return err
-		}
-		s.triangles = append(s.triangles, uint32(s.count-3))
-	}
-	return nil
-}
-
-// AddLine copies a line into the survey, along which the terrain gets edges. Like
-// a point, it adds ground. A segment with NaN for a height is a draped breakline.
-func (s *Survey) AddLine(line []source.Point) error { return s.addLine(&s.lines, line) }
-
-// AddBreakline copies a line that shapes the ground of the rest of the survey. Its
-// heights win over all others, and thinning keeps it. It fills no hole, and adds
-// no ground beyond rasters or triangles. A segment with NaN for a height is draped.
-func (s *Survey) AddBreakline(line []source.Point) error { return s.addLine(&s.breaklines, line) }
-
-func (s *Survey) addLine(segments *[]source.Point, line []source.Point) error {
-	if err := s.makeRoom(2 * len(line)); err != nil {
-		return err
-	}
-	for i, p := range line {
-		if p.X*0+p.Y*0 != 0 || math.IsInf(p.Z, 0) {
-			return fmt.Errorf("a line has the vertex %v,%v,%v, which is not a finite position; remove it", p.X, p.Y, p.Z)
-		}
-		// A vertex is a segment of no length, where no other segment gives its height.
-		previous, next := line[max(i-1, 0)], line[min(i+1, len(line)-1)]
-		if i > 0 && math.IsNaN(previous.Z+p.Z) {
-			s.draped, previous = append(s.draped, orb.Point{previous.X, previous.Y}, orb.Point{p.X, p.Y}), p
-		}
-		if math.IsNaN(p.Z) {
-			continue
-		}
-		if previous != p || next == p || math.IsNaN(next.Z) {
-			*segments = append(*segments, previous, p)
-		}
-		s.ranges[0].Add(p.X)
-		s.ranges[1].Add(p.Y)
-		s.ranges[2].Add(p.Z)
-	}
-	return nil
+	return s.add(cells.Centres, ofRaster)
 }
 
 // AddGaps copies places that have no height into the survey. There is no ground
 // in a triangle that would have given way to them.
-func (s *Survey) AddGaps(gaps []orb.Point) { s.gaps = append(s.gaps, gaps...) }
+func (s *Survey) AddGaps(gaps []orb.Point) (err error) {
+	defer extmem.Catch(&err)
+	if s.gaps == nil {
+		s.gaps = extmem.NewStream[orb.Point](s.store())
+	}
+	s.gaps.AppendAll(gaps)
+	return nil
+}
+
+func (s *Survey) gapCount() int {
+	if s.gaps == nil {
+		return 0
+	}
+	return int(s.gaps.Len())
+}
 
 // Bound returns the extent of the points with heights so far.
 func (s *Survey) Bound() orb.Bound {
-	if s.size() == 0 {
-		return orb.Bound{}
-	}
 	return orb.Bound{Min: orb.Point{s.ranges[0].Min, s.ranges[1].Min}, Max: orb.Point{s.ranges[0].Max, s.ranges[1].Max}}
+}
+
+// Disk returns about how many bytes of temporary files the survey so far can come to
+// need, if none of it stays in memory.
+func (s *Survey) Disk() int64 {
+	// A point takes 24 bytes, its share of the seams 4, and its block up to 8.
+	const perPoint = 36
+	return perPoint * int64(s.size()+s.gapCount())
 }

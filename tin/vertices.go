@@ -1,9 +1,7 @@
 package tin
 
 import (
-	"fmt"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -12,17 +10,8 @@ import (
 	"github.com/tinquery/tinquery/internal/geom"
 	"github.com/tinquery/tinquery/internal/lattice"
 	"github.com/tinquery/tinquery/internal/piece"
-)
-
-// Duplicates is the rule for points that share their x and y.
-type Duplicates uint8
-
-// The heights that a rule keeps.
-const (
-	Lowest Duplicates = iota
-	Highest
-	Mean
-	First
+	"github.com/tinquery/tinquery/internal/tiling"
+	"github.com/tinquery/tinquery/source"
 )
 
 // vertices is a survey on its lattice, without duplicates, in Hilbert order.
@@ -32,45 +21,34 @@ type vertices struct {
 	// ids holds the vertex of each point of the survey, if it has triangles or is mixed.
 	ids    []delaunay.VertexID
 	merged int64
-	// rounding is the step to which plan and heights were cut short, or 0.
-	rounding [2]float64
 	// The lines and gaps of the survey. Draped lines have no heights.
 	lines, breaklines, draped []line
 	gaps                      []geom.Point
 	wrapped                   bool
 }
 
-// take empties the survey onto a lattice, which it describes in h.
-func (s *Survey) take(opts *Options, h *header) (vertices, error) {
-	if s.size() < 3 {
-		return vertices{}, tooFew(s.size(), "")
-	}
-	s.chunks = append(s.chunks, s.lines, s.breaklines)
-	wrapped := s.wrap(opts.Period)
-	s.round(opts)
-	rounding, err := s.findDecimals(opts, h)
-	if err != nil {
-		return vertices{}, err
+// take puts all of the survey in memory, on the lattice that h describes.
+func (s *Survey) take(pl *placement, opts *Options, h *header) (vertices, error) {
+	if s.size() > delaunay.MaxPoints {
+		return vertices{}, errTooMany
 	}
 	points, heights := make([]geom.Point, 0, s.size()), make([]int64, 0, s.size())
-	planScale, heightScale := math.Pow10(h.Plan.Decimals), math.Pow10(h.Height.Decimals)
-	for _, chunk := range s.chunks {
-		for _, p := range chunk {
-			points = append(points, geom.Point{X: lattice.Units(p.X, planScale), Y: lattice.Units(p.Y, planScale)})
-			heights = append(heights, lattice.Units(p.Z, heightScale))
-		}
+	for part := range s.parts() {
+		s.scan(part, func(some []source.Point) bool {
+			for _, p := range some {
+				v := pl.vertex(p)
+				points, heights = append(points, v.Point), append(heights, v.Z)
+			}
+			return true
+		})
 	}
-	s.chunks = nil
-	if rounding[1] > 0 {
-		s.heightLoss += rounding[1] / 2
-	}
-	h.Plan.Step, h.Height.Step = 1, 1
+	planScale, heightScale := pl.planScale, pl.heightScale
 	if s.hasLines() {
 		// New vertices come between the points, so these do not set the steps.
 		reduce(points, heights, h, max(lattice.Units(opts.PlanStep, planScale), 1), max(lattice.Units(opts.HeightStep, heightScale), 1))
 	}
 	v := merge(points[:s.count], heights[:s.count], opts.Duplicates, len(s.triangles) > 0, s.mixed())
-	v.rounding, v.wrapped = rounding, wrapped
+	v.wrapped = pl.period > 0
 	if s.hasLines() {
 		s.takeLines(&v, points[s.count:], heights[s.count:], h, opts)
 	} else {
@@ -78,9 +56,6 @@ func (s *Survey) take(opts *Options, h *header) (vertices, error) {
 	}
 	return v, nil
 }
-
-// hasLines reports whether there is more to put on the lattice than points.
-func (s *Survey) hasLines() bool { return s.size() > s.count || len(s.draped)+len(s.gaps) > 0 }
 
 // takeLines takes the ends of the lines with heights, which are on the lattice.
 func (s *Survey) takeLines(v *vertices, points []geom.Point, heights []int64, h *header, opts *Options) {
@@ -102,15 +77,14 @@ func (s *Survey) takeLines(v *vertices, points []geom.Point, heights []int64, h 
 			v.draped = append(v.draped, newLine(Vertex{Point: a}, Vertex{Point: b}))
 		}
 	}
-	for _, gap := range s.gaps {
+	if s.gaps == nil {
+		return
+	}
+	for gap := range s.gaps.Drain().All() {
 		if p, near := place(gap); near {
 			v.gaps = append(v.gaps, p)
 		}
 	}
-}
-
-func tooFew(n int, which string) error {
-	return fmt.Errorf("a terrain needs at least three points%s, and this has %d", which, n)
 }
 
 // merge sorts points, and gives each position one height. Among corners of
@@ -136,33 +110,12 @@ func merge(points []geom.Point, heights []int64, rule Duplicates, corners, withI
 			group = slices.Compact(group)
 		}
 		if len(group) > 1 {
-			z = rule.pick(group)
+			z = tiling.Rule(rule).Pick(group)
 			v.merged += int64(len(group) - 1)
 		}
 		v.points, v.heights = append(v.points, p), append(v.heights, z)
 	}
 	return v
-}
-
-func (rule Duplicates) pick(heights []int64) int64 {
-	switch rule {
-	case Highest:
-		return slices.Max(heights)
-	case First:
-		return heights[0]
-	case Mean:
-		least, n := slices.Min(heights), uint64(len(heights))
-		high, low := uint64(0), n/2
-		for _, z := range heights {
-			var carry uint64
-			low, carry = bits.Add64(low, uint64(z-least), 0)
-			high += carry
-		}
-		mean, _ := bits.Div64(high, low, n)
-		return least + int64(mean)
-	default:
-		return slices.Min(heights)
-	}
 }
 
 // reduce counts coordinates from their least value, in the largest multiple of

@@ -11,8 +11,22 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/internal/extmem"
 	"github.com/tinquery/tinquery/internal/locator"
+	"github.com/tinquery/tinquery/internal/tiling"
+	"github.com/tinquery/tinquery/internal/tuning"
 	"github.com/tinquery/tinquery/source"
+)
+
+// Duplicates is the rule for points that share their x and y.
+type Duplicates uint8
+
+// The heights that a rule keeps.
+const (
+	Lowest  = Duplicates(tiling.Lowest)
+	Highest = Duplicates(tiling.Highest)
+	Mean    = Duplicates(tiling.Mean)
+	First   = Duplicates(tiling.First)
 )
 
 // Options are the options of [Write]. The zero value gives the defaults.
@@ -50,6 +64,8 @@ type Options struct {
 	// Progress is told how far each phase has come, maybe by several goroutines
 	// at once.
 	Progress func(phase string, done, total int64)
+	// Tuning is for tinquery's own tests and benchmarks.
+	Tuning tuning.Terrain
 }
 
 // Summary says what [Write] made.
@@ -124,51 +140,46 @@ func (o *Options) complete() error {
 }
 
 // Write triangulates a survey and adds the terrain to a file. It empties the
-// survey. The same points give the same blocks, in whatever order they come,
-// unless the rule for duplicates is [First].
-func Write(ctx context.Context, w *blocking.Writer, survey *Survey, opts Options) (Summary, error) {
+// survey. The same points give the same blocks, in any memory and in whatever order
+// they come, unless the rule for duplicates is [First].
+func Write(ctx context.Context, w *blocking.Writer, survey *Survey, opts Options) (_ Summary, err error) {
+	defer survey.Close()
+	defer extmem.Catch(&err)
 	if err := opts.complete(); err != nil {
 		return Summary{}, err
 	}
 	h := header{BlockSize: opts.BlockSize, Collar: collarDepth(opts.BlockSize), Stretch: stretch(opts.UnitX, opts.UnitY)}
-	defer func() { *survey = Survey{} }()
-	opts.Progress("sorting", 0, 0)
-	v, err := survey.take(&opts, &h)
+	if opts.Tuning.NoCollar {
+		h.Collar = 0
+	}
+	pl, err := survey.place(ctx, &opts, &h)
 	if err != nil {
 		return Summary{}, err
 	}
-	s := surface{vertices: v, ctx: ctx, header: &h, opts: &opts}
-	if err := s.shape(survey); err != nil {
-		return Summary{}, err
+	b := builder{ctx: ctx, opts: &opts, header: &h, space: survey.space, shelf: newShelf(survey.store())}
+	var cells locator.Plan
+	if survey.size() > survey.count || len(survey.draped) > 0 || survey.hasTriangles() || survey.mixed() || opts.MaxError != nil || len(opts.Areas) > 0 {
+		cells, err = b.whole(survey, pl)
+	} else {
+		cells, err = b.tiled(survey, pl)
 	}
-
-	c := cutter{ctx: ctx, mesh: s.mesh, heights: s.heights, keys: s.keys, header: &h, opts: &opts}
-	root, cells, err := c.run()
 	if err != nil {
 		return Summary{}, err
 	}
-	pieces := w.Section(piecesSection)
-	for _, cell := range cells {
-		if _, err := pieces.Append(cell.block); err != nil {
-			return Summary{}, err
-		}
-		if !cell.draft.Covered {
-			h.Uncovered++
-		}
-	}
-	if h.LocatorDepth, err = locator.Write(w.Section(locatorSection), root, h.BlockSize); err != nil {
+	blocks, err := b.link(w, cells)
+	if err != nil {
 		return Summary{}, err
 	}
-	if err := writeKeys(w, s.texts); err != nil {
+	if err := writeKeys(w, b.texts); err != nil {
 		return Summary{}, err
 	}
 	encoded, err := json.Marshal(h)
 	if err != nil {
 		return Summary{}, err
 	}
-	pieces.SetHeader(encoded)
-	made := s.summary
-	made.Info, made.Duplicates, made.Wrapped, made.Mixed = h.info(len(cells)), v.merged, v.wrapped, survey.mixed()
-	made.PlanRounding, made.HeightRounding = v.rounding[0], v.rounding[1]
+	w.Section(piecesSection).SetHeader(encoded)
+	made := b.summary
+	made.Info, made.Wrapped, made.Mixed = h.info(blocks), pl.period > 0, survey.mixed()
+	made.PlanRounding, made.HeightRounding = pl.rounding[0], pl.rounding[1]
 	return made, nil
 }

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 	"sync"
+	"unsafe"
 
 	"github.com/tinquery/tinquery/internal/geom"
 )
@@ -14,13 +15,24 @@ const keyBits = 16
 // HilbertOrder returns the indexes of points in their order along a Hilbert
 // curve. Equal points come together, the earliest first.
 func HilbertOrder(points []geom.Point) []VertexID {
+	return hilbertOrder(points, make([]uint64, 2*len(points)), make([]VertexID, len(points)))
+}
+
+// HilbertOrder is [HilbertOrder] in the workspace.
+func (w *Workspace) HilbertOrder(points []geom.Point) []VertexID {
+	w.grow(len(points))
+	// The triangles' memory is idle. A pair of them is large enough to be aligned.
+	room := unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(w.Triangles))), 2*len(points))
+	return hilbertOrder(points, room, w.Order[:len(points)])
+}
+
+func hilbertOrder(points []geom.Point, room []uint64, order []VertexID) []VertexID {
 	// An item is a key above an index.
-	items := make([]uint64, len(points))
+	items := room[:len(points)]
 	for i := range items {
 		items[i] = uint64(i)
 	}
-	sortItems(points, items, make([]uint64, len(items)))
-	order := make([]VertexID, len(items))
+	sortItems(points, items, room[len(points):])
 	for i, item := range items {
 		order[i] = VertexID(item)
 	}

@@ -17,12 +17,34 @@ const ghost = ^VertexID(0)
 // Triangulate returns the Delaunay triangulation of distinct points. It is fast
 // when they are in [HilbertOrder], and right in any order.
 func Triangulate(ctx context.Context, points []geom.Point, progress func(done, total int64)) (*Mesh, error) {
-	b := builder{Mesh: Mesh{Points: points, Triangles: make([]Triangle, 0, 2*len(points))}}
+	return new(Workspace).Triangulate(ctx, points, progress)
+}
+
+// Workspace is memory that serves one sorting or triangulation after another. Each
+// ends the life of the last one's result. It grows as needed.
+type Workspace struct {
+	// Triangles needs room for two a point, and Order for one.
+	Triangles []Triangle
+	Order     []VertexID
+}
+
+func (w *Workspace) grow(points int) {
+	if cap(w.Triangles) < 2*points || cap(w.Order) < points {
+		// One that has been outgrown is likely to be so again.
+		room := points + min(cap(w.Order), points/4)
+		w.Triangles, w.Order = make([]Triangle, 2*room), make([]VertexID, room)
+	}
+}
+
+// Triangulate is [Triangulate] in the workspace.
+func (w *Workspace) Triangulate(ctx context.Context, points []geom.Point, progress func(done, total int64)) (*Mesh, error) {
+	w.grow(len(points))
+	b := builder{Mesh: Mesh{Points: points, Triangles: w.Triangles[:0]}}
 	third, err := b.start()
 	if err != nil {
 		return nil, err
 	}
-	for done, v := range insertionOrder(len(points)) {
+	for done, v := range insertionOrder(w.Order[:len(points)]) {
 		if done%(1<<14) == 0 {
 			if err := ctx.Err(); err != nil {
 				return nil, err
@@ -40,7 +62,7 @@ func Triangulate(ctx context.Context, points []geom.Point, progress func(done, t
 // insertionOrder deals the points into rounds, each eight times the last, and
 // keeps their order within a round. Chance keeps the expected work low on any
 // input, and the order keeps each point near the one before.
-func insertionOrder(n int) []VertexID {
+func insertionOrder(order []VertexID) []VertexID {
 	const rounds = 8
 	round := func(i int) int {
 		hash := uint64(i+1) * 0x9E3779B97F4A7C15
@@ -52,14 +74,13 @@ func insertionOrder(n int) []VertexID {
 		return r
 	}
 	var starts [rounds + 1]int
-	for i := range n {
+	for i := range order {
 		starts[round(i)+1]++
 	}
 	for r := range rounds {
 		starts[r+1] += starts[r]
 	}
-	order := make([]VertexID, n)
-	for i := range n {
+	for i := range order {
 		r := round(i)
 		order[starts[r]] = VertexID(i)
 		starts[r]++

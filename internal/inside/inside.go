@@ -51,8 +51,14 @@ func New(points []geom.Point) *Index {
 
 // NewExtended is [New] for points that stand for shapes, for [Index.Along].
 func NewExtended(points []geom.Point, extent func(point int) geom.Box) *Index {
-	leaves := 1 << bits.Len(uint(len(points)/leafSize))
-	x := &Index{points: points, order: delaunay.HilbertOrder(points), nodes: make([]node, 2*leaves)}
+	x := &Index{points: points, order: delaunay.HilbertOrder(points), nodes: make([]node, nodeCount(len(points)))}
+	return x.build(extent)
+}
+
+func nodeCount(points int) int { return 2 << bits.Len(uint(points/leafSize)) }
+
+func (x *Index) build(extent func(point int) geom.Box) *Index {
+	leaves := len(x.nodes) / 2
 	for i := 2*leaves - 1; i > 0; i-- {
 		n := &x.nodes[i]
 		if i < leaves {

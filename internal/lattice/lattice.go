@@ -63,6 +63,9 @@ func (f *Finder) Add(v float64) {
 	}
 }
 
+// Join takes the numbers of another Finder for the same magnitude.
+func (f *Finder) Join(other *Finder) { f.try(max(f.decimals, other.decimals)) }
+
 // Decimals returns the decimals of the numbers so far. If they have no end, it
 // returns the fallback, or as many as fit, and exact is false. It returns -1 if
 // the numbers are too large for any lattice.

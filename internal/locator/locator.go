@@ -13,26 +13,6 @@ import (
 	"github.com/tinquery/tinquery/separator"
 )
 
-// Node is a node of the tree while it is built. A leaf has no children.
-type Node struct {
-	Line         separator.Line
-	Below, Above *Node
-	// Leaf is the block of a leaf's cell.
-	Leaf blocking.BlockID
-}
-
-// Find returns the block of the cell that holds p.
-func (n *Node) Find(p geom.Point) blocking.BlockID {
-	for n.Below != nil {
-		if n.Line.Below(p.X, p.Y) {
-			n = n.Below
-		} else {
-			n = n.Above
-		}
-	}
-	return n.Leaf
-}
-
 // Halves returns the parts of a cell below and above a line.
 func Halves(cell geom.Box, line separator.Line) (below, above geom.Box) {
 	below, above = cell, cell

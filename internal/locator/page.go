@@ -27,22 +27,26 @@ const bytesPerNode = 14
 
 // Write stores a tree whose lines are not negative, in pages of at most
 // blockSize bytes. It returns the most pages that a search reads.
-func Write(section *blocking.SectionWriter, root *Node, blockSize int) (depth int, err error) {
+func Write(section *blocking.SectionWriter, plan Plan, blockSize int) (depth int, err error) {
+	return plan.write(section, 0, blockSize)
+}
+
+func (p Plan) write(section *blocking.SectionWriter, root, blockSize int) (depth int, err error) {
 	var inner, kinds succinct.BitBuilder
 	var lines, exits []uint64
-	for queue := []*Node{root}; len(queue) > 0; queue = queue[1:] {
-		n := queue[0]
-		split := n.Below != nil && len(lines) < blockSize/bytesPerNode-2
+	for queue := []int{root}; len(queue) > 0; queue = queue[1:] {
+		n := p[queue[0]]
+		split := n.Below() != 0 && len(lines) < blockSize/bytesPerNode-2
 		inner.Add(split)
 		switch {
 		case split:
-			kinds.Add(n.Line.Axis == 1)
-			lines, queue = append(lines, uint64(n.Line.At)), append(queue, n.Below, n.Above)
-		case n.Below == nil:
+			kinds.Add(n.Line().Axis == 1)
+			lines, queue = append(lines, uint64(n.Value)), append(queue, n.Below(), n.Below()+1)
+		case n.Below() == 0:
 			kinds.Add(false)
-			exits = append(exits, uint64(n.Leaf))
+			exits = append(exits, uint64(n.Value))
 		default:
-			below, err := Write(section, n, blockSize)
+			below, err := p.write(section, queue[0], blockSize)
 			if err != nil {
 				return 0, err
 			}
