@@ -77,7 +77,7 @@ func TestABadNetworkSourceIsNamedAndLeavesTheOldFile(t *testing.T) {
 			t.Errorf("got %v, want %q", err, words)
 		}
 	}
-	for _, phase := range []string{"joining", "dissecting", "contracting", "labelling"} {
+	for _, phase := range []string{"pairing arcs", "dissecting", "contracting", "labelling"} {
 		ctx, cancel := context.WithCancel(t.Context())
 		_, err := engine.BuildNetwork(ctx, path, townGraph(30), engine.NetworkOptions{Progress: func(p engine.Progress) {
 			if p.Phase == phase {

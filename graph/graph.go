@@ -5,6 +5,7 @@ package graph
 import (
 	"fmt"
 	"iter"
+	"slices"
 )
 
 // NodeID is a node of a [Graph], counted from 0.
@@ -25,34 +26,53 @@ type Graph struct {
 	// The arcs out of v are those from first[v] up to first[v+1].
 	first []int
 	heads []NodeID
+	// costs is nil if all are 0.
 	costs []int64
 }
 
 // New returns the graph with the given number of nodes and a copy of the arcs.
-func New(nodes int, arcs []Arc) (*Graph, error) {
+func New(nodes int, arcs []Arc) (*Graph, error) { return Collect(nodes, slices.Values(arcs)) }
+
+// Collect is [New] for arcs that are not in memory. It ranges over them twice, and
+// they must be the same both times.
+func Collect(nodes int, arcs iter.Seq[Arc]) (*Graph, error) {
 	if nodes < 0 || nodes > MaxNodes {
 		return nil, fmt.Errorf("a graph holds from 0 to %d nodes, not %d", MaxNodes, nodes)
 	}
 	first := make([]int, nodes+2)
-	for i, arc := range arcs {
+	count, free := 0, true
+	for arc := range arcs {
 		if end := max(arc.From, arc.To); int(end) >= nodes {
-			return nil, fmt.Errorf("arc %d names node %d, but the graph has %d nodes", i, end, nodes)
+			return nil, fmt.Errorf("arc %d names node %d, but the graph has %d nodes", count, end, nodes)
 		}
 		if arc.Cost < 0 {
-			return nil, fmt.Errorf("arc %d has the negative cost %d", i, arc.Cost)
+			return nil, fmt.Errorf("arc %d has the negative cost %d", count, arc.Cost)
 		}
 		first[arc.From+2]++
+		count, free = count+1, free && arc.Cost == 0
 	}
 	for v := range nodes {
 		first[v+2] += first[v+1]
 	}
-	g := &Graph{first[:nodes+1], make([]NodeID, len(arcs)), make([]int64, len(arcs))}
-	for _, arc := range arcs {
+	g := &Graph{first: first[:nodes+1], heads: make([]NodeID, count)}
+	if !free {
+		g.costs = make([]int64, count)
+	}
+	for arc := range arcs {
 		at := first[arc.From+1]
 		first[arc.From+1]++
-		g.heads[at], g.costs[at] = arc.To, arc.Cost
+		if g.heads[at] = arc.To; !free {
+			g.costs[at] = arc.Cost
+		}
 	}
 	return g, nil
+}
+
+func (g *Graph) cost(arc int) int64 {
+	if g.costs == nil {
+		return 0
+	}
+	return g.costs[arc]
 }
 
 // Nodes returns the number of nodes.
@@ -66,7 +86,7 @@ func (g *Graph) Arcs() int { return len(g.heads) }
 func (g *Graph) Out(v NodeID) iter.Seq2[NodeID, int64] {
 	return func(yield func(NodeID, int64) bool) {
 		for i := g.first[v]; i < g.first[v+1]; i++ {
-			if !yield(g.heads[i], g.costs[i]) {
+			if !yield(g.heads[i], g.cost(i)) {
 				return
 			}
 		}
@@ -78,7 +98,7 @@ func (g *Graph) All() iter.Seq[Arc] {
 	return func(yield func(Arc) bool) {
 		for v := range NodeID(g.Nodes()) {
 			for i := g.first[v]; i < g.first[v+1]; i++ {
-				if !yield(Arc{v, g.heads[i], g.costs[i]}) {
+				if !yield(Arc{v, g.heads[i], g.cost(i)}) {
 					return
 				}
 			}

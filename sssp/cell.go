@@ -79,8 +79,10 @@ func (m *metric) writeCells(ctx context.Context, section *blocking.SectionWriter
 		if _, err := section.Append(block); err != nil {
 			return err
 		}
-		if err := ctx.Err(); err != nil {
-			return err
+		for range cellNodes / checkEvery {
+			if err := m.step(ctx); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tinquery/tinquery/internal/minplus"
+	"github.com/tinquery/tinquery/internal/spill"
 )
 
 // draft is a label before it is encoded.
@@ -24,10 +25,20 @@ type draft struct {
 // a preorder, so it needs to hold only the labels of one path.
 func (m *metric) eachLabel(ctx context.Context, s side, head header, visit func(*draft) error) error {
 	var d draft
-	var narrow [][]uint32
-	var wide [][]uint64
+	var narrow lineage[uint32]
+	var wide lineage[uint64]
+	if head.wide {
+		wide = newLineage[uint64](m, head.theta)
+		defer spill.Free(m.pool, (*[]uint64)(&wide))
+	} else {
+		narrow = newLineage[uint32](m, head.theta)
+		defer spill.Free(m.pool, (*[]uint32)(&narrow))
+	}
 	for i := range m.nodes() {
 		v := m.nodes() - 1 - i
+		if i%(2*checkEvery) == 0 && m.step(ctx) != nil {
+			return ctx.Err()
+		}
 		if m.size[v] <= head.theta {
 			continue
 		}
@@ -41,15 +52,15 @@ func (m *metric) eachLabel(ctx context.Context, s side, head header, visit func(
 		d.rank, d.arcs, d.hops = v, m.keptArcs(v, s), slices.Grow(d.hops[:0], depth+1)[:depth+1]
 		clear(d.hops)
 		if head.wide {
-			d.wide = blankLabel(&wide, depth, noPath)
+			d.wide = wide.blank(depth, noPath)
 			for hop, arc := range d.arcs {
-				d.relaxWide(wide[m.depth[m.heads[arc]]], m.cost[arc][s], uint32(hop))
+				d.relaxWide(wide.at(int(m.depth[m.heads[arc]])), m.cost[arc][s], uint32(hop))
 			}
 		} else {
-			d.narrow = blankLabel(&narrow, depth, narrowNoPath)
+			d.narrow = narrow.blank(depth, narrowNoPath)
 			for hop, arc := range d.arcs {
 				base := uint32(min(m.cost[arc][s], narrowLimit))
-				minplus.Relax(d.narrow, d.hops, narrow[m.depth[m.heads[arc]]], base, uint32(hop))
+				minplus.Relax(d.narrow, d.hops, narrow.at(int(m.depth[m.heads[arc]])), base, uint32(hop))
 			}
 		}
 		if err := errors.Join(visit(&d), ctx.Err()); err != nil {
@@ -59,12 +70,24 @@ func (m *metric) eachLabel(ctx context.Context, s side, head header, visit func(
 	return nil
 }
 
-// blankLabel returns the label at some depth of a path, with no way to any ancestor.
-func blankLabel[Cost uint32 | uint64](path *[][]Cost, depth int, none Cost) []Cost {
-	if depth == len(*path) {
-		*path = append(*path, make([]Cost, depth+1))
+// lineage holds the labels of the nodes on one way down from a root, one after the other.
+type lineage[Cost uint32 | uint64] []Cost
+
+func newLineage[Cost uint32 | uint64](m *metric, theta uint32) lineage[Cost] {
+	labels := 0
+	for v, size := range m.size {
+		if size > theta {
+			labels = max(labels, int(m.depth[v])+1)
+		}
 	}
-	costs := (*path)[depth]
+	return spill.Make[Cost](m.pool, labels*(labels+1)/2)
+}
+
+func (p lineage[Cost]) at(depth int) []Cost { return p[depth*(depth+1)/2:][:depth+1] }
+
+// blank returns the label at some depth, with no way to any ancestor.
+func (p lineage[Cost]) blank(depth int, none Cost) []Cost {
+	costs := p.at(depth)
 	costs[0] = none
 	for filled := 1; filled < depth; filled *= 2 {
 		copy(costs[filled:], costs[:filled])
@@ -108,6 +131,7 @@ func (m *metric) needsWide(ctx context.Context, head header) (bool, error) {
 		var climb uint64
 		clear(longest)
 		for v := range m.nodes() {
+			m.pool.Step(int(v))
 			if m.size[v] > head.theta {
 				climb = max(climb, longest[v])
 				continue

@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/tinquery/tinquery/graph"
+	"github.com/tinquery/tinquery/internal/extmem"
+	"github.com/tinquery/tinquery/internal/spill"
 )
 
 // Hierarchy is a graph after contraction, without costs. It never changes.
@@ -29,7 +31,8 @@ const checkEvery = 64
 // Contract eliminates the nodes of g in the given order, such as
 // separator.Dissect returns. It fails with [ErrTooDense] if the result would be
 // out of all proportion to g.
-func Contract(ctx context.Context, g *graph.Graph, order []graph.NodeID) (*Hierarchy, error) {
+func Contract(ctx context.Context, g *graph.Graph, order []graph.NodeID) (_ *Hierarchy, err error) {
+	defer extmem.Catch(&err)
 	const unset = math.MaxUint32
 	place := slices.Repeat([]Rank{unset}, g.Nodes())
 	for i, v := range order {
@@ -41,7 +44,11 @@ func Contract(ctx context.Context, g *graph.Graph, order []graph.NodeID) (*Hiera
 		return nil, errors.New("the order does not list every node once")
 	}
 	h := new(Hierarchy)
-	postorder := h.numberTree(eliminationTree(g, place))
+	pool := spill.In(ctx)
+	parent := eliminationTree(pool, g, place)
+	pool.Check()
+	postorder := h.numberTree(parent)
+	pool.Check()
 	for v := range place {
 		place[v] = postorder[place[v]]
 	}
@@ -55,7 +62,8 @@ func Contract(ctx context.Context, g *graph.Graph, order []graph.NodeID) (*Hiera
 // Restore returns the hierarchy in which each node of g is its own rank. If g is
 // a contracted graph with its nodes renumbered by [Hierarchy.Rank], that is the
 // hierarchy which [Contract] made, and it is had without a dissection.
-func Restore(ctx context.Context, g *graph.Graph) (*Hierarchy, error) {
+func Restore(ctx context.Context, g *graph.Graph) (_ *Hierarchy, err error) {
+	defer extmem.Catch(&err)
 	n := g.Nodes()
 	h := &Hierarchy{rank: make([]Rank, n), size: make([]uint32, n), depth: make([]uint32, n)}
 	for v := range Rank(n) {
@@ -125,10 +133,11 @@ func groupArcs(g *graph.Graph, place []Rank, pick func(a, b Rank) (end, other Ra
 
 // eliminationTree returns the parent of each place in the order, as in Liu, "The
 // Role of Elimination Trees in Sparse Factorization". A root is its own parent.
-func eliminationTree(g *graph.Graph, place []Rank) []Rank {
+func eliminationTree(pool *spill.Pool, g *graph.Graph, place []Rank) []Rank {
 	first, lower := groupArcs(g, place, func(a, b Rank) (Rank, Rank) { return max(a, b), min(a, b) })
 	parent, top := make([]Rank, len(place)), make([]Rank, len(place))
 	for v := range Rank(len(place)) {
+		pool.Step(int(v))
 		parent[v], top[v] = v, v
 		for _, u := range lower[first[v]:first[v+1]] {
 			for u != v {
@@ -188,13 +197,21 @@ const (
 // parent is needed only if the tree is not the elimination tree of g.
 func (h *Hierarchy) fill(ctx context.Context, g *graph.Graph, parent []Rank) error {
 	first, higher := groupArcs(g, h.rank, func(a, b Rank) (Rank, Rank) { return min(a, b), max(a, b) })
-	h.first, h.heads = make([]int, 1, h.nodes()+1), make([]Rank, 0, 2*g.Arcs())
+	pool := spill.In(ctx)
+	// Roads have a little over two arcs here for each of their own.
+	h.first, h.heads = make([]int, 1, h.nodes()+1), spill.Make[Rank](pool, 5*g.Arcs()/2)[:0]
 	seenFrom := make([]Rank, h.nodes())
 	maxArcs := min(fixedShortcuts+shortcutsPerArc*g.Arcs(), math.MaxInt32)
 	triangles := 0
 	for v := range h.nodes() {
 		if v%checkEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()
+		}
+		// A node's higher neighbours are among its ancestors.
+		if room := len(h.heads) + int(h.depth[v]); room > cap(h.heads) {
+			old := h.heads
+			h.heads = append(spill.Make[Rank](pool, room+room/2)[:0], old...)
+			spill.Free(pool, &old)
 		}
 		seenFrom[v] = v + 1
 		collect := func(heads []Rank) {

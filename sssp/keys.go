@@ -28,19 +28,20 @@ func keysFor(m *metric, total uint64) (k keys, fit bool) {
 
 func (k keys) solve(ctx context.Context) error {
 	for i, cost := range k.cost {
+		k.pool.Step(i)
 		for s, c := range cost {
 			k.cost[i][s] = min(c, noKey>>k.shift) << k.shift
 		}
 	}
 	for v := range k.nodes() {
-		if v%checkEvery == 0 && ctx.Err() != nil {
+		if v%checkEvery == 0 && k.step(ctx) != nil {
 			return ctx.Err()
 		}
 		k.bypass(v)
 	}
 	var uneven uint64
 	for v := k.nodes(); v > 0; v-- {
-		if v%checkEvery == 0 && ctx.Err() != nil {
+		if v%checkEvery == 0 && k.step(ctx) != nil {
 			return ctx.Err()
 		}
 		for _, key := range k.cost[k.first[v-1]:k.first[v]] {
@@ -51,6 +52,7 @@ func (k keys) solve(ctx context.Context) error {
 	}
 	k.symmetric = uneven == 0
 	for i := range k.cost {
+		k.pool.Step(i)
 		for s, key := range &k.cost[i] {
 			// An arc with no path is not kept, so nothing reads its cost.
 			k.cost[i][s], k.middle[i][s] = key>>k.shift, Rank(key&k.dropped)-1

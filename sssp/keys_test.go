@@ -7,6 +7,7 @@ import (
 
 	"github.com/tinquery/tinquery/graph"
 	"github.com/tinquery/tinquery/internal/graphtest"
+	"github.com/tinquery/tinquery/internal/spill"
 )
 
 func TestKeysAgreeWithTheirTwin(t *testing.T) {
@@ -15,8 +16,8 @@ func TestKeysAgreeWithTheirTwin(t *testing.T) {
 		costs := graphtest.Costs(random)[[]string{"ordinary", "zeros", "free", "30 bits"}[seed%4]]
 		sample := graphtest.Town(random, 1+int(seed), 16, seed%3 == 0, costs)
 		h := contract(t, sample)
-		got, total, _ := h.weigh(sample.Graph())
-		want, _, _ := h.weigh(sample.Graph())
+		got, total, _ := h.weigh(spill.In(t.Context()), sample.Graph())
+		want, _, _ := h.weigh(spill.In(t.Context()), sample.Graph())
 		keys, fit := keysFor(got, total)
 		if !fit || keys.solve(t.Context()) != nil || want.solve(t.Context()) != nil {
 			t.Fatalf("seed %d was not solved", seed)

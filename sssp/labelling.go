@@ -17,6 +17,7 @@ func (m *metric) threshold(budget int, wide bool) uint32 {
 	bytesAtSize := make([]int, n+1)
 	stairs := make([]uint8, n)
 	for i := range n {
+		m.pool.Step(int(i))
 		v := n - 1 - i
 		if parent, ok := m.parent(v); ok {
 			stairs[v] = stairs[parent]

@@ -6,12 +6,19 @@ import (
 	"math"
 
 	"github.com/tinquery/tinquery/graph"
+	"github.com/tinquery/tinquery/internal/spill"
 )
 
 // metric is a hierarchy with costs. Each field has an entry for each arc and
 // side: rising from the arc's lower end, and falling to it.
 type metric struct {
 	*Hierarchy
+	// pool holds the slices by arc.
+	pool *spill.Pool
+	// steps counts the nodes of each pass, for progress.
+	steps    int64
+	progress func(done, total int64)
+
 	cost [][2]uint64
 	// middle is the highest node inside the path that an arc stands for.
 	middle [][2]Rank
@@ -33,11 +40,12 @@ type arcList struct{ first, arcs []int32 }
 const direct Rank = math.MaxUint32
 
 // customise gives the hierarchy the costs of g.
-func (h *Hierarchy) customise(ctx context.Context, g *graph.Graph) (*metric, error) {
-	m, total, err := h.weigh(g)
+func (h *Hierarchy) customise(ctx context.Context, g *graph.Graph, progress func(done, total int64)) (*metric, error) {
+	m, total, err := h.weigh(spill.In(ctx), g)
 	if err != nil {
 		return nil, err
 	}
+	m.progress = progress
 	if keys, fit := keysFor(m, total); fit {
 		err = keys.solve(ctx)
 	} else {
@@ -52,20 +60,46 @@ func (h *Hierarchy) customise(ctx context.Context, g *graph.Graph) (*metric, err
 	return m, nil
 }
 
+// passes is the number of times that writing a metric steps through the nodes: twice
+// to solve it, once for the shortcuts, and twice for each side.
+const passes = 7
+
+// step is called once for every checkEvery nodes of a pass.
+func (m *metric) step(ctx context.Context) error {
+	const reportEvery = 1 << 14
+	if m.steps += checkEvery; m.progress != nil && m.steps%reportEvery == 0 {
+		total := passes * int64(m.nodes())
+		m.progress(min(m.steps, total), total)
+	}
+	return ctx.Err()
+}
+
+// free gives up the slices by arc.
+func (m *metric) free() {
+	spill.Free(m.pool, &m.cost)
+	spill.Free(m.pool, &m.middle)
+	spill.Free(m.pool, &m.kept)
+	for s := range m.lists {
+		spill.Free(m.pool, &m.lists[s].arcs)
+	}
+}
+
 // weigh returns a metric with the arcs of g and no shortcuts, and a cost that no
 // path without a cycle exceeds.
-func (h *Hierarchy) weigh(g *graph.Graph) (m *metric, total uint64, err error) {
+func (h *Hierarchy) weigh(pool *spill.Pool, g *graph.Graph) (m *metric, total uint64, err error) {
 	if g.Nodes() != len(h.rank) {
 		return nil, 0, fmt.Errorf("the metric has %d nodes, and the hierarchy %d", g.Nodes(), len(h.rank))
 	}
 	arcs := len(h.heads)
-	m = &metric{Hierarchy: h, cost: make([][2]uint64, arcs), middle: make([][2]Rank, arcs), kept: make([][2]bool, arcs)}
+	m = &metric{Hierarchy: h, pool: pool}
+	m.cost, m.middle, m.kept = spill.Make[[2]uint64](pool, arcs), spill.Make[[2]Rank](pool, arcs), spill.Make[[2]bool](pool, arcs)
 	for i := range m.cost {
+		pool.Step(i)
 		m.cost[i] = [2]uint64{noPath, noPath}
 	}
 	for arc := range g.All() {
 		from, to := h.rank[arc.From], h.rank[arc.To]
-		if from == to {
+		if pool.Step(int(arc.From)); from == to {
 			continue
 		}
 		i, ok := h.arc(min(from, to), max(from, to))
@@ -84,7 +118,7 @@ func (m *metric) solve(ctx context.Context) error {
 		m.middle[i] = [2]Rank{direct, direct}
 	}
 	for v := range m.nodes() {
-		if v%checkEvery == 0 && ctx.Err() != nil {
+		if v%checkEvery == 0 && m.step(ctx) != nil {
 			return ctx.Err()
 		}
 		m.bypass(v)
@@ -96,7 +130,7 @@ func (m *metric) solve(ctx context.Context) error {
 		m.freeCycles = m.freeCycles || cost == [2]uint64{}
 	}
 	for v := m.nodes(); v > 0; v-- {
-		if v%checkEvery == 0 && ctx.Err() != nil {
+		if v%checkEvery == 0 && m.step(ctx) != nil {
 			return ctx.Err()
 		}
 		m.prune(v - 1)
@@ -161,8 +195,9 @@ func (m *metric) listKept(s side) arcList {
 	for _, kept := range m.kept {
 		count += oneIf(kept[s])
 	}
-	first, arcs, n := make([]int32, len(m.first)), make([]int32, count+1), 0
+	first, arcs, n := make([]int32, len(m.first)), spill.Make[int32](m.pool, count+1), 0
 	for v := range m.nodes() {
+		m.pool.Step(int(v))
 		// Every arc is written and only the kept counted, which spares a branch.
 		for i := m.first[v]; i < m.first[v+1]; i++ {
 			arcs[n] = int32(i)

@@ -40,10 +40,11 @@ func (h *Hierarchy) writeOracle(ctx context.Context, w *blocking.Writer, name st
 	if err := room(); err != nil {
 		return 0, err
 	}
-	m, err := h.customise(ctx, g)
+	m, err := h.customise(ctx, g, opts.Labelled)
 	if err != nil {
 		return 0, err
 	}
+	defer m.free()
 	head.symmetric, head.freeCycles = m.symmetric, m.freeCycles
 	if head.wide, err = m.needsWide(ctx, head); err == nil && head.wide {
 		err = room()

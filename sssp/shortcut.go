@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/tinquery/tinquery/blocking"
 	"github.com/tinquery/tinquery/internal/column"
@@ -22,13 +23,14 @@ type shortcutID uint32
 
 const shortcutsPerBlock = 1024
 
-// writeShortcuts returns the shortcut of each kept arc.
+// writeShortcuts returns the shortcut of each kept arc. It uses up m.middle.
 func (m *metric) writeShortcuts(ctx context.Context, section *blocking.SectionWriter) ([][2]shortcutID, error) {
 	type shortcut struct {
 		middle Rank
 		halves [2]shortcutID
 	}
-	via := make([][2]shortcutID, len(m.heads))
+	// Each arc's shortcuts take the place of its middles, once those are read.
+	via := unsafe.Slice((*[2]shortcutID)(unsafe.Pointer(unsafe.SliceData(m.middle))), len(m.middle))
 	var id shortcutID
 	var values []uint64
 	var block []byte
@@ -41,11 +43,15 @@ func (m *metric) writeShortcuts(ctx context.Context, section *blocking.SectionWr
 		return ctx.Err()
 	}
 	for low := range m.nodes() {
+		if low%checkEvery == 0 && m.step(ctx) != nil {
+			return nil, ctx.Err()
+		}
 		for i := m.first[low]; i < m.first[low+1]; i++ {
 			last := shortcut{middle: direct}
 			var toLow, toHigh int
 			for _, s := range [...]side{rising, falling} {
 				middle := m.middle[i][s]
+				via[i][s] = 0
 				// A path that is too costly to report is never unpacked.
 				if !m.kept[i][s] || middle == direct || m.cost[i][s] == tooLarge {
 					continue

@@ -192,7 +192,7 @@ func TestOneHierarchyServesSeveralMetrics(t *testing.T) {
 		agree(t, random, h, metrics[i].g, x)
 	}
 	sample.Join(0, 25*25-1, 1)
-	if _, err := h.customise(t.Context(), sample.Graph()); err == nil {
+	if _, err := h.customise(t.Context(), sample.Graph(), nil); err == nil {
 		t.Error("a metric with a new arc was accepted")
 	}
 }

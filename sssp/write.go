@@ -6,6 +6,7 @@ import (
 
 	"github.com/tinquery/tinquery/blocking"
 	"github.com/tinquery/tinquery/graph"
+	"github.com/tinquery/tinquery/internal/extmem"
 )
 
 // DefaultLabelBytes is the budget for labels unless [Options] give another.
@@ -17,6 +18,9 @@ type Options struct {
 	// More makes queries faster. Zero means [DefaultLabelBytes], less than zero
 	// no labels, and math.MaxInt a label for every node.
 	LabelBytes int
+
+	// Labelled is told how far the costs and labels have come.
+	Labelled func(done, total int64)
 
 	// Oracle stores Hutchinson's structure instead: a label for every node, and its
 	// shortest-path trees. That takes space in proportion to N^1.5 on a planar graph,
@@ -43,13 +47,15 @@ func (o *Options) entries() int { return cmp.Or(o.BlockEntries, defaultEntries) 
 // has the same nodes and arcs between some of the same pairs. Several metrics can
 // be written to one file.
 func (h *Hierarchy) Write(ctx context.Context, w *blocking.Writer, name string, g *graph.Graph, opts Options) (blocks int, err error) {
+	defer extmem.Catch(&err)
 	if opts.Oracle {
 		return h.writeOracle(ctx, w, name, g, opts)
 	}
-	m, err := h.customise(ctx, g)
+	m, err := h.customise(ctx, g, opts.Labelled)
 	if err != nil {
 		return 0, err
 	}
+	defer m.free()
 	if opts.LabelBytes == 0 {
 		opts.LabelBytes = DefaultLabelBytes
 	}

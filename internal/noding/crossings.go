@@ -1,7 +1,6 @@
 package noding
 
 import (
-	"context"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -19,38 +18,26 @@ type meeting struct {
 }
 
 // meetings visits each meeting.
-func (n *network) meetings(ctx context.Context, visit func(meeting)) error {
-	for i := range segmentID(len(n.segments)) {
-		if i%256 == 0 && ctx.Err() != nil {
-			return ctx.Err()
+func (n *network) meetings(visit func(meeting)) {
+	n.pairs(func(i, j segmentID) {
+		first, second := n.touches(i, j, visit), n.touches(j, i, visit)
+		if !first && !second && n.straddles(i, j) && n.straddles(j, i) {
+			visit(meeting{none, none, [2]segmentID{i, j}, n.level(i).meets(n.level(j))})
 		}
-		if n.segments[i].repeat {
-			continue
-		}
-		n.search(n.box(i).Pad(1/n.scale), func(j segmentID) {
-			if j >= i {
-				return
-			}
-			first, second := n.touches(i, j, visit), n.touches(j, i, visit)
-			if !first && !second && n.straddles(i, j) && n.straddles(j, i) {
-				visit(meeting{none, none, [2]segmentID{i, j}, n.level(i).meets(n.level(j))})
-			}
-		})
-	}
-	return nil
+	})
 }
 
 // touches reports whether an end of segment i lies on segment j, and visits those
 // that are not joined to it. Of two twins, only the lesser is visited.
 func (n *network) touches(i, j segmentID, visit func(meeting)) (touches bool) {
 	a, b := n.ends(j)
-	ends := n.segments[j].ends
-	for _, v := range n.segments[i].ends {
+	ends := n.tips(j)
+	for _, v := range n.tips(i) {
 		if v == ends[0] || v == ends[1] {
 			touches = true
 			continue
 		}
-		at := n.vertices[v].at
+		at := n.Points[v]
 		if square, _ := n.foot(at, a, b, orb.Point{n.scale, n.scale}); square > 1 {
 			continue
 		}
@@ -61,7 +48,7 @@ func (n *network) touches(i, j segmentID, visit func(meeting)) (touches bool) {
 		} else if n.same(at, b) {
 			twin = ends[1]
 		}
-		if twin == none || n.vertices[v].compare(n.vertices[twin]) < 0 && !n.tied(v, twin) {
+		if twin == none || n.vertex(v).compare(n.vertex(twin)) < 0 && !n.tied(v, twin) {
 			visit(meeting{v, twin, [2]segmentID{i, j}, n.level(i).meets(n.level(j))})
 		}
 	}
@@ -72,13 +59,13 @@ func (n *network) touches(i, j segmentID, visit func(meeting)) (touches bool) {
 func (n *network) tied(v, twin vertexID) bool {
 	found := append(make([]vertexID, 0, 8), v)
 	for next := 0; next < len(found) && !n.exhausted(); next++ {
-		for _, i := range n.segmentsAt(found[next]) {
+		for i := range n.segmentsAt(found[next]) {
 			w := n.beyond(i, found[next])
 			if w == twin {
 				return true
 			}
-			n.budget--
-			if d := n.from(n.vertices[v].at, n.vertices[w].at); dot(d, d)*n.scale*n.scale <= 9 && !slices.Contains(found, w) {
+			n.spend()
+			if d := n.from(n.Points[v], n.Points[w]); dot(d, d)*n.scale*n.scale <= 9 && !slices.Contains(found, w) {
 				found = append(found, w)
 			}
 		}
@@ -102,7 +89,7 @@ func (n *network) straddles(i, j segmentID) bool {
 }
 
 // joinCrossings plans a shared vertex for each meeting on one level.
-func (n *network) joinCrossings(ctx context.Context) (e *edits, joined int, err error) {
+func (n *network) joinCrossings() (e *edits, joined int) {
 	n.allow()
 	e = newEdits(n)
 	type crossing struct {
@@ -111,12 +98,12 @@ func (n *network) joinCrossings(ctx context.Context) (e *edits, joined int, err 
 	}
 	var crossings []crossing
 	touching := make(map[vertexID]bool)
-	err = n.meetings(ctx, func(m meeting) {
+	n.meetings(func(m meeting) {
 		i, j := m.segments[0], m.segments[1]
 		switch {
 		case !m.level:
 		case m.vertex != none:
-			e.split(j, n.vertices[m.vertex])
+			e.split(j, n.vertex(m.vertex))
 			touching[m.vertex] = true
 		default:
 			if n.compareSegments(i, j) > 0 {
@@ -127,8 +114,8 @@ func (n *network) joinCrossings(ctx context.Context) (e *edits, joined int, err 
 			crossings = append(crossings, crossing{n.between(a, b, first/(first-second)), m.segments})
 		}
 	})
-	if err != nil || n.exhausted() {
-		return e, 0, err
+	if n.exhausted() {
+		return e, 0
 	}
 	slices.SortFunc(crossings, func(a, b crossing) int {
 		if order := comparePoints(a.at, b.at); order != 0 {
@@ -136,10 +123,11 @@ func (n *network) joinCrossings(ctx context.Context) (e *edits, joined int, err 
 		}
 		return n.level(a.segments[0]).compare(n.level(b.segments[0]))
 	})
-	for _, c := range crossings {
+	for i, c := range crossings {
+		n.pool.Step(i)
 		v := e.place(c.at, n.level(c.segments[0]))
 		e.split(c.segments[0], v)
 		e.split(c.segments[1], v)
 	}
-	return e, len(crossings) + len(touching), nil
+	return e, len(crossings) + len(touching)
 }

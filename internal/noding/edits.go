@@ -7,6 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/tinquery/tinquery/internal/linework"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -28,11 +29,10 @@ type placed struct {
 }
 
 func newEdits(n *network) *edits {
-	e := &edits{network: n, splits: map[span][]vertex{}, extensions: map[vertexID]vertex{}, placed: map[[2]float64]placed{}}
-	for _, v := range n.vertices {
-		e.leastID = min(e.leastID, v.id)
+	return &edits{
+		network: n, splits: map[span][]vertex{}, extensions: map[vertexID]vertex{}, placed: map[[2]float64]placed{},
+		leastID: min(n.LeastID(), 0),
 	}
-	return e
 }
 
 func (e *edits) empty() bool { return len(e.splits)+len(e.extensions) == 0 }
@@ -55,8 +55,8 @@ func (e *edits) place(p orb.Point, on level) vertex {
 		// Adding zero turns -0 into 0.
 		v := vertex{at: orb.Point{x/e.scale + 0, y/e.scale + 0}}
 		_, taken := e.placed[[2]float64{x, y}]
-		if old, ok := e.byKey[v]; ok && !e.hasIDs {
-			if slices.ContainsFunc(e.segmentsAt(old), func(i segmentID) bool { return e.level(i) == on }) {
+		if old, ok := e.At(v.at); ok {
+			if e.anyAt(old, func(i segmentID) bool { return e.level(i) == on }) {
 				return v
 			}
 			taken = true
@@ -64,7 +64,7 @@ func (e *edits) place(p orb.Point, on level) vertex {
 		if taken {
 			continue
 		}
-		if e.hasIDs {
+		if e.IDs != nil {
 			e.leastID--
 			v.id = e.leastID
 		}
@@ -73,56 +73,57 @@ func (e *edits) place(p orb.Point, on level) vertex {
 	}
 }
 
-// apply changes the lines and turns. The network is out of date after it.
-func (e *edits) apply(turns []source.Turn) {
+// apply replaces the paths, by ones that are not yet joined, and the turns.
+func (e *edits) apply() {
 	for s, inner := range e.splits {
-		a := e.vertices[s.ends[0]].at
-		along := e.from(a, e.vertices[s.ends[1]].at)
+		a := e.Points[s.ends[0]]
+		along := e.from(a, e.Points[s.ends[1]])
 		slices.SortFunc(inner, func(v, w vertex) int {
 			return cmp.Or(cmp.Compare(dot(e.from(a, v.at), along), dot(e.from(a, w.at), along)), v.compare(w))
 		})
 		e.splits[s] = slices.Compact(inner)
 	}
-	for i := range turns {
-		e.applyToTurn(&turns[i])
+	turns := linework.NewTurnWriter(e.pool)
+	for i, turn := range e.Turns.All() {
+		e.pool.Step(i)
+		turns.Add(source.Turn{Nodes: e.turnNodes(turn.Nodes), Only: turn.Only})
 	}
+	paths := linework.NewPathWriter(e.pool)
 	var path []vertex
-	for i := range e.lines {
-		line := &e.lines[i]
-		if path = e.appendPath(path[:0], line); len(path) == len(line.Path) {
-			continue
-		}
-		line.Path, line.Nodes = make(orb.LineString, len(path)), nil
-		for k, v := range path {
-			if line.Path[k] = v.at; e.hasIDs {
-				line.Nodes = append(line.Nodes, v.id)
+	var points []orb.Point
+	var ids []int64
+	for line := range e.Lines {
+		e.tell("mending", line, len(e.Lines))
+		path, points, ids = e.appendPath(path[:0], line), points[:0], ids[:0]
+		for _, v := range path {
+			if points = append(points, v.at); e.IDs != nil {
+				ids = append(ids, v.id)
 			}
 		}
+		paths.Add(points, ids)
 	}
+	e.Paths.Free(e.pool)
+	e.Turns.Free(e.pool)
+	e.Paths, e.Turns = paths.Seal(), turns.Seal()
 }
 
 // appendPath appends the vertices that a line is to have.
-func (e *edits) appendPath(path []vertex, line *source.Line) []vertex {
+func (e *edits) appendPath(path []vertex, line int) []vertex {
 	previous := none
-	for k := 0; k < len(line.Path); {
-		v, start := e.number(line, k), k
-		for k < len(line.Path) && e.number(line, k) == v {
-			k++
-		}
-		first, last := start == 0, k == len(line.Path)
+	start, end := e.Span(line)
+	for place := start; place < end; place++ {
+		v, first, last := e.Vertex[place], place == start, place == end-1
 		beyond, extended := e.extensions[v]
 		if !first {
-			path = e.appendInner(path, previous, v, levelOf(line))
+			path = e.appendInner(path, previous, v, levelOf(&e.Lines[line]))
 		} else if extended && !last {
 			path = append(path, beyond)
 		}
-		for range k - start {
-			path = append(path, e.vertices[v])
-		}
+		path = append(path, e.vertex(place))
 		if extended && !first {
 			// A line that turns back at the dead end crosses the gap twice.
 			if path = append(path, beyond); !last {
-				path = append(path, e.vertices[v])
+				path = append(path, e.vertex(v))
 			}
 		}
 		previous = v
@@ -139,24 +140,23 @@ func (e *edits) appendInner(path []vertex, a, b vertexID, on level) []vertex {
 	return path
 }
 
-// applyToTurn keeps a turn's nodes next to each other. It still begins one vertex
+// turnNodes keeps a turn's nodes next to each other. It still begins one vertex
 // before its first junction, and ends one after its last.
-func (e *edits) applyToTurn(turn *source.Turn) {
-	var nodes []int64
-	for k := 1; k < len(turn.Nodes); k++ {
-		a, knowsA := e.byKey[vertex{id: turn.Nodes[k-1]}]
-		b, knowsB := e.byKey[vertex{id: turn.Nodes[k]}]
-		if !e.hasIDs || !knowsA || !knowsB {
-			return
+func (e *edits) turnNodes(old []int64) (nodes []int64) {
+	for k := 1; k < len(old); k++ {
+		a, knowsA := e.WithID(old[k-1])
+		b, knowsB := e.WithID(old[k])
+		if !knowsA || !knowsB {
+			return old
 		}
-		path := []vertex{e.vertices[a]}
-		if i := slices.IndexFunc(e.segmentsAt(a), func(i segmentID) bool { return e.beyond(i, a) == b }); i >= 0 {
-			path = e.appendInner(path, a, b, e.level(e.segmentsAt(a)[i]))
+		path := []vertex{e.vertex(a)}
+		if i, found := e.firstAt(a, func(i segmentID) bool { return e.beyond(i, a) == b }); found {
+			path = e.appendInner(path, a, b, e.level(i))
 		}
-		switch path = append(path, e.vertices[b]); k {
+		switch path = append(path, e.vertex(b)); k {
 		case 1:
 			path = path[len(path)-2:]
-		case len(turn.Nodes) - 1:
+		case len(old) - 1:
 			path = path[1:2]
 		default:
 			path = path[1:]
@@ -165,7 +165,5 @@ func (e *edits) applyToTurn(turn *source.Turn) {
 			nodes = append(nodes, v.id)
 		}
 	}
-	if nodes != nil {
-		turn.Nodes = nodes
-	}
+	return nodes
 }

@@ -2,7 +2,6 @@ package noding
 
 import (
 	"cmp"
-	"context"
 	"math"
 	"slices"
 
@@ -30,17 +29,14 @@ type gap struct {
 // gaps visits the gap of each dead end that has one of at most so many metres,
 // to a point that is more than round metres away along the roads. One to another line
 // goes before one that closes a loop.
-func (n *network) gaps(ctx context.Context, metres, round float64, visit func(gap)) error {
+func (n *network) gaps(metres, round float64, visit func(gap)) {
 	var near []gap
 	walk := walker{network: n, metres: make(map[vertexID]float64)}
-	for v := range vertexID(len(n.vertices)) {
-		if v%256 == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if !n.deadEnd(v) {
+	for place, v := range n.Vertex {
+		if n.tell("finding gaps", place, len(n.Vertex)); int(v) != place || !n.deadEnd(v) {
 			continue
 		}
-		at := n.vertices[v].at
+		at := n.Points[v]
 		east, north := n.system.Scale(at[1])
 		dx, dy := min(metres/east, n.turn/2), metres/north
 		near = near[:0]
@@ -71,42 +67,37 @@ func (n *network) gaps(ctx context.Context, metres, round float64, visit func(ga
 			visit(near[i])
 		}
 	}
-	return nil
 }
 
 func (n *network) gapTo(v vertexID, i segmentID, stretch orb.Point) gap {
 	a, b := n.ends(i)
 	g := gap{end: v, segment: i, to: none}
-	g.square, g.t = n.foot(n.vertices[v].at, a, b, stretch)
+	g.square, g.t = n.foot(n.Points[v], a, b, stretch)
 	if foot := n.between(a, b, g.t); n.same(foot, a) {
-		g.to = n.segments[i].ends[0]
+		g.to = n.tips(i)[0]
 	} else if n.same(foot, b) {
-		g.to = n.segments[i].ends[1]
+		g.to = n.tips(i)[1]
 	}
 	return g
 }
 
 func (n *network) isOwn(g gap) bool {
-	own := n.segmentsAt(g.end)
-	for _, i := range n.segmentsAt(n.segments[g.segment].ends[0]) {
-		if n.budget--; n.segments[i].ends == n.segments[g.segment].ends &&
-			slices.ContainsFunc(own, func(j segmentID) bool { return n.segments[i].line == n.segments[j].line }) {
-			return true
-		}
-	}
-	return false
+	ends := n.tips(g.segment)
+	return n.anyAt(ends[0], func(i segmentID) bool {
+		n.spend()
+		return n.tips(i) == ends && n.anyAt(g.end, func(j segmentID) bool { return n.line(i) == n.line(j) })
+	})
 }
 
 // mayJoin reports whether a gap leads to a segment that its end is not on, and on
 // one level. A bridge, a tunnel or a ferry meets other levels where it ends, so two
 // dead ends may differ in level, unless one is above the ground and the other below.
 func (n *network) mayJoin(g gap) bool {
-	if slices.Contains(n.segments[g.segment].ends[:], g.end) {
+	if ends := n.tips(g.segment); ends[0] == g.end || ends[1] == g.end {
 		return false
 	}
-	own := n.segmentsAt(g.end)
 	there, endToEnd := n.level(g.segment), g.to != none && n.deadEnd(g.to)
-	return slices.ContainsFunc(own, func(i segmentID) bool {
+	return n.anyAt(g.end, func(i segmentID) bool {
 		here := n.level(i)
 		return here.meets(there) || endToEnd && here.side()*there.side() >= 0
 	})
@@ -135,8 +126,8 @@ func (w *walker) from(start vertexID, limit float64) {
 	w.metres[start], w.queue = 0, append(w.queue[:0], start)
 	for next := 0; next < len(w.queue) && !w.exhausted(); next++ {
 		v := w.queue[next]
-		for _, i := range w.segmentsAt(v) {
-			w.budget--
+		for i := range w.segmentsAt(v) {
+			w.spend()
 			far, metres := w.beyond(i, v), w.metres[v]+w.system.Distance(w.ends(i))
 			if known, ok := w.metres[far]; metres <= limit && (!ok || metres < known) {
 				w.metres[far], w.queue = metres, append(w.queue, far)
@@ -149,7 +140,7 @@ func (w *walker) from(start vertexID, limit float64) {
 func (w *walker) to(g gap) float64 {
 	least := math.Inf(1)
 	for end, share := range [2]float64{g.t, 1 - g.t} {
-		if metres, ok := w.metres[w.segments[g.segment].ends[end]]; ok {
+		if metres, ok := w.metres[w.tips(g.segment)[end]]; ok {
 			least = min(least, metres+float64(share*w.system.Distance(w.ends(g.segment))))
 		}
 	}
@@ -158,27 +149,25 @@ func (w *walker) to(g gap) float64 {
 
 // joinEnds plans to extend each dead end across its gap. Of two that are nearest to
 // each other, one is extended.
-func (n *network) joinEnds(ctx context.Context, metres float64) (e *edits, joined int, err error) {
+func (n *network) joinEnds(metres float64) (e *edits, joined int) {
 	n.allow()
 	e = newEdits(n)
 	var gaps []gap
-	if err := n.gaps(ctx, metres, detour*metres, func(g gap) { gaps = append(gaps, g) }); err != nil {
-		return e, 0, err
-	}
-	slices.SortFunc(gaps, func(a, b gap) int { return n.vertices[a.end].compare(n.vertices[b.end]) })
+	n.gaps(metres, detour*metres, func(g gap) { gaps = append(gaps, g) })
+	slices.SortFunc(gaps, func(a, b gap) int { return n.vertex(a.end).compare(n.vertex(b.end)) })
 	linked := make(map[[2]vertexID]bool)
 	for _, g := range gaps {
 		a, b := n.ends(g.segment)
 		switch foot := n.between(a, b, g.t); {
 		case linked[[2]vertexID{g.to, g.end}]:
 		case g.to != none:
-			e.extensions[g.end], linked[[2]vertexID{g.end, g.to}] = n.vertices[g.to], true
-		case n.same(foot, n.vertices[g.end].at):
-			e.split(g.segment, n.vertices[g.end])
+			e.extensions[g.end], linked[[2]vertexID{g.end, g.to}] = n.vertex(g.to), true
+		case n.same(foot, n.Points[g.end]):
+			e.split(g.segment, n.vertex(g.end))
 		default:
 			e.extensions[g.end] = e.place(foot, n.level(g.segment))
 			e.split(g.segment, e.extensions[g.end])
 		}
 	}
-	return e, len(gaps), nil
+	return e, len(gaps)
 }

@@ -3,17 +3,18 @@
 //
 // It only ever adds vertices to lines, so each keeps its name, speeds, direction
 // and whole cost. Every choice is made by coordinates, so the order of the lines
-// changes nothing.
+// changes nothing. The lines and their index lie in the files of package spill, and
+// only the changes are held in memory.
 package noding
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
 
 	"github.com/tinquery/tinquery/internal/crs"
-	"github.com/tinquery/tinquery/source"
+	"github.com/tinquery/tinquery/internal/linework"
+	"github.com/tinquery/tinquery/internal/spill"
 )
 
 // nearMissMetres is the gap up to which a dead end counts as missing a road.
@@ -48,75 +49,113 @@ type Report struct {
 
 var errTangled = errors.New("too many of its lines lie near one another to join them; check the coordinates and their system, or join over a shorter distance")
 
-// Join mends lines as the options ask, and always joins those that are cut at the
-// antimeridian. It replaces the Path and Nodes of a line that gains vertices, and
-// the Nodes of a turn that runs over them. On lines with ids, a new vertex gets a
-// negative id below all others.
-func Join(ctx context.Context, system *crs.CRS, lines []source.Line, turns []source.Turn, opts Options) (Report, error) {
+// ChangeBytes is the memory that [Join] takes for each change.
+const ChangeBytes = 500
+
+// Work is what [Join] runs within.
+type Work struct {
+	Pool     *spill.Pool
+	Progress func(phase string, done, total int64)
+	// Afford is called when the lines are first joined, with about the number of
+	// changes that are to come. Its error ends the work.
+	Afford func(changes int) error
+}
+
+// Join joins the paths of lines, and mends them as the options ask. It always joins
+// those that are cut at the antimeridian. A turn gains the new vertices that it runs
+// over. On lines with ids, a new vertex gets a negative id below all others.
+func Join(system *crs.CRS, lines *linework.Set, opts Options, work Work) (report Report, err error) {
 	if !(opts.JoinWithin >= 0) || math.IsInf(opts.JoinWithin, 1) {
 		return Report{}, fmt.Errorf("the distance within which dead ends are joined is %v; give metres, 0 or more", opts.JoinWithin)
 	}
-	ground := newPlane(system, lines)
-	ground.closeSeam(lines)
-	m := mender{newNetwork(ground, lines), turns}
-	var report Report
-	var err error
+	n := &network{plane: newPlane(system, lines.Bound), Set: lines, pool: work.Pool, progress: work.Progress}
+	n.closeSeam()
+	n.join()
+	if opts == (Options{}) {
+		if err = work.Afford(0); err == nil {
+			n.index()
+		}
+	} else {
+		n.index()
+		err = n.mendAll(opts, work.Afford, &report)
+	}
+	if err != nil {
+		return Report{}, err
+	}
+	n.inspect(&report, detour*max(opts.JoinWithin, nearMissMetres))
+	n.tree.free(n.pool)
+	return report, nil
+}
+
+func (n *network) join() {
+	n.Join(n.pool, func(done, total int64) { n.progress("joining", done, total) })
+}
+
+func (n *network) mendAll(opts Options, afford func(changes int) error, report *Report) (err error) {
+	changes := 0
 	if opts.NodeCrossings {
-		if report.JoinedCrossings, err = m.mendCrossings(ctx); err != nil {
-			return Report{}, err
-		}
+		n.meetings(func(m meeting) {
+			if m.level {
+				changes++
+			}
+		})
 	}
-	if opts.JoinWithin > 0 {
-		report.JoinedEnds, err = m.mend(m.joinEnds(ctx, opts.JoinWithin))
-		if err == nil && opts.NodeCrossings && report.JoinedEnds > 0 {
-			// An extension may cross a line that it was not to end on.
-			_, err = m.mendCrossings(ctx)
-		}
-		if err != nil {
-			return Report{}, err
-		}
+	if opts.JoinWithin > 0 && !n.exhausted() {
+		n.allow()
+		n.gaps(opts.JoinWithin, detour*opts.JoinWithin, func(gap) { changes++ })
 	}
-	return report, m.inspect(ctx, &report, detour*max(opts.JoinWithin, nearMissMetres))
+	if n.exhausted() {
+		return errTangled
+	}
+	if err = afford(changes); err != nil || changes == 0 {
+		return err
+	}
+	if opts.NodeCrossings {
+		report.JoinedCrossings, err = n.mendCrossings()
+	}
+	if err == nil && opts.JoinWithin > 0 {
+		report.JoinedEnds, err = n.mend(n.joinEnds(opts.JoinWithin))
+	}
+	if err == nil && opts.NodeCrossings && report.JoinedEnds > 0 {
+		// An extension may cross a line that it was not to end on.
+		_, err = n.mendCrossings()
+	}
+	return err
 }
 
-// mender keeps a network up to date with its lines.
-type mender struct {
-	*network
-	turns []source.Turn
-}
-
-func (m *mender) mend(e *edits, joined int, err error) (int, error) {
-	if err == nil && m.exhausted() {
-		err = errTangled
+// mend applies edits, and keeps the network up to date with its lines.
+func (n *network) mend(e *edits, joined int) (int, error) {
+	if n.exhausted() {
+		return 0, errTangled
 	}
-	if err == nil && !e.empty() {
-		e.apply(m.turns)
-		m.network = newNetwork(m.plane, m.lines)
+	if !e.empty() {
+		n.tree.free(n.pool)
+		e.apply()
+		n.pool.Collect(int64(joined) * ChangeBytes)
+		n.join()
+		n.index()
 	}
-	return joined, err
+	return joined, nil
 }
 
 // mendCrossings returns how many crossings the lines had.
-func (m *mender) mendCrossings(ctx context.Context) (int, error) {
-	joined, err := m.mend(m.joinCrossings(ctx))
+func (n *network) mendCrossings() (int, error) {
+	joined, err := n.mend(n.joinCrossings())
 	for pass, more := 1, joined; err == nil && more > 0 && pass < passes; pass++ {
-		more, err = m.mend(m.joinCrossings(ctx))
+		more, err = n.mend(n.joinCrossings())
 	}
 	return joined, err
 }
 
 // inspect counts the flaws. A dead end that touches a road is a near miss, unless a
 // way of at most round metres leads there.
-func (n *network) inspect(ctx context.Context, report *Report, round float64) error {
+func (n *network) inspect(report *Report, round float64) {
 	n.allow()
-	err := n.gaps(ctx, nearMissMetres, round, func(gap) { report.NearMisses++ })
-	if err != nil {
-		return err
-	}
+	n.gaps(nearMissMetres, round, func(gap) { report.NearMisses++ })
 	report.Partial = n.exhausted()
 	n.allow()
-	onLevel, apart := make(map[vertexID]bool), make(map[vertexID]bool)
-	err = n.meetings(ctx, func(m meeting) {
+	onLevel, apart := spill.NewBits(n.pool, len(n.Points)), spill.NewBits(n.pool, len(n.Points))
+	n.meetings(func(m meeting) {
 		switch {
 		case m.vertex == none && m.level:
 			report.Crossings++
@@ -124,13 +163,14 @@ func (n *network) inspect(ctx context.Context, report *Report, round float64) er
 			report.Separated++
 		case n.deadEnd(m.vertex) || m.twin != none && n.deadEnd(m.twin):
 		case m.level:
-			onLevel[m.vertex] = true
+			onLevel.Add(int(m.vertex))
 		default:
-			apart[m.vertex] = true
+			apart.Add(int(m.vertex))
 		}
 	})
-	report.Crossings += len(onLevel)
-	report.Separated += len(apart)
+	report.Crossings += onLevel.Len()
+	report.Separated += apart.Len()
 	report.Partial = report.Partial || n.exhausted()
-	return err
+	onLevel.Free(n.pool)
+	apart.Free(n.pool)
 }

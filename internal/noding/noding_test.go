@@ -1,6 +1,7 @@
 package noding
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -13,6 +14,9 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"github.com/tinquery/tinquery/internal/crs"
+	"github.com/tinquery/tinquery/internal/extmem"
+	"github.com/tinquery/tinquery/internal/linework"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -32,10 +36,47 @@ func tunnel(xy ...float64) source.Line {
 }
 func ferry(xy ...float64) source.Line { return source.Line{Path: path(xy...), Structure: source.Ferry} }
 
+// joinSlices runs Join on lines and turns, and replaces their vertices.
+func joinSlices(ctx context.Context, system *crs.CRS, lines []source.Line, turns []source.Turn, opts Options) (report Report, err error) {
+	defer extmem.Catch(&err)
+	pool := spill.In(ctx)
+	w := linework.NewWriter(pool)
+	for i := range lines {
+		w.Add(&lines[i])
+	}
+	for _, turn := range turns {
+		w.Turns.Add(turn)
+	}
+	set := w.Seal()
+	report, err = Join(system, set, opts, Work{pool, func(string, int64, int64) {}, func(int) error { return nil }})
+	for i := range lines {
+		start, end := set.Span(i)
+		if lines[i].Path = set.Points[start:end]; set.IDs != nil {
+			lines[i].Nodes = set.IDs[start:end]
+		}
+	}
+	for i, turn := range set.Turns.All() {
+		turns[i] = turn
+	}
+	return report, err
+}
+
+func TestTheCurveStepsBetweenNeighbours(t *testing.T) {
+	var cells []orb.Point
+	for i := range 256 {
+		cells = append(cells, orb.Point{float64(i%16) + 0.5, float64(i/16) + 0.5})
+	}
+	box := orb.Bound{Max: orb.Point{16, 16}}
+	slices.SortFunc(cells, func(a, b orb.Point) int { return cmp.Compare(hilbert(a, box), hilbert(b, box)) })
+	if length := planar.Length(orb.LineString(cells)); length != 255 {
+		t.Error(length)
+	}
+}
+
 func join(t *testing.T, system crs.CRS, lines []source.Line, opts Options) ([]source.Line, Report) {
 	t.Helper()
 	lines = slices.Clone(lines)
-	report, err := Join(t.Context(), &system, lines, nil, opts)
+	report, err := joinSlices(t.Context(), &system, lines, nil, opts)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -132,7 +173,7 @@ func TestLinesWithIDs(t *testing.T) {
 		{Path: path(300, -50, 300, 0, 300, 50), Nodes: []int64{11, 12, 13}},
 	}
 	turns := []source.Turn{{Nodes: []int64{4, 3, 2, 1}, Only: true}}
-	report, err := Join(t.Context(), &crs.CRS{}, lines, turns, Options{NodeCrossings: true})
+	report, err := joinSlices(t.Context(), &crs.CRS{}, lines, turns, Options{NodeCrossings: true})
 	if err != nil || report != (Report{JoinedCrossings: 4}) || !slices.Equal(lines[0].Nodes, []int64{1, -8, 2, -9, 3, -10, 4}) ||
 		!slices.Contains(lines[2].Nodes, 4) || !slices.Contains(lines[2].Nodes, 12) || !slices.Equal(turns[0].Nodes, []int64{-10, 3, -9, 2, -8}) {
 		t.Error(err, report, lines, turns)
@@ -197,7 +238,7 @@ func TestTangledLinesAreCountedInPartAndNotJoined(t *testing.T) {
 	if _, report := join(t, crs.CRS{}, lines, Options{}); report != (Report{Partial: true}) {
 		t.Errorf("all: %+v", report)
 	}
-	if _, err := Join(t.Context(), &crs.CRS{}, lines, nil, Options{JoinWithin: 1}); !errors.Is(err, errTangled) {
+	if _, err := joinSlices(t.Context(), &crs.CRS{}, lines, nil, Options{JoinWithin: 1}); !errors.Is(err, errTangled) {
 		t.Error(err)
 	}
 }
@@ -205,13 +246,13 @@ func TestTangledLinesAreCountedInPartAndNotJoined(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	lines := []source.Line{road(0, 0, 1, 1)}
 	for _, metres := range []float64{-1, math.NaN(), math.Inf(1)} {
-		if _, err := Join(t.Context(), &crs.CRS{}, lines, nil, Options{JoinWithin: metres}); err == nil {
+		if _, err := joinSlices(t.Context(), &crs.CRS{}, lines, nil, Options{JoinWithin: metres}); err == nil {
 			t.Errorf("%v m is accepted", metres)
 		}
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Join(ctx, &crs.CRS{}, lines, nil, Options{}); !errors.Is(err, context.Canceled) {
+	if _, err := joinSlices(ctx, &crs.CRS{}, lines, nil, Options{}); !errors.Is(err, context.Canceled) {
 		t.Error(err)
 	}
 }

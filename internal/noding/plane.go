@@ -3,12 +3,11 @@ package noding
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"github.com/paulmach/orb"
 
 	"github.com/tinquery/tinquery/internal/crs"
-	"github.com/tinquery/tinquery/source"
+	"github.com/tinquery/tinquery/internal/linework"
 )
 
 // plane is the space in which lines are straight.
@@ -23,7 +22,7 @@ type plane struct {
 
 // newPlane chooses a step of about 0.1 mm, a finer one for a tiny network, and
 // never one near the precision of the coordinates.
-func newPlane(system *crs.CRS, lines []source.Line) plane {
+func newPlane(system *crs.CRS, box orb.Bound) plane {
 	p := plane{system: system, turn: math.Inf(1), scale: 1e4}
 	if !system.Planar() {
 		// The rounding makes it exactly 360 for degrees.
@@ -32,12 +31,7 @@ func newPlane(system *crs.CRS, lines []source.Line) plane {
 	if system.Geographic() {
 		p.scale = 1e9
 	}
-	low, high := orb.Point{math.Inf(1), math.Inf(1)}, orb.Point{math.Inf(-1), math.Inf(-1)}
-	for i := range lines {
-		for _, v := range lines[i].Path {
-			low, high = orb.Point{min(low[0], v[0]), min(low[1], v[1])}, orb.Point{max(high[0], v[0]), max(high[1], v[1])}
-		}
-	}
+	low, high := box.Min, box.Max
 	for max(high[0]-low[0], high[1]-low[1])*p.scale < 1e6 && p.scale < 1e15 {
 		p.scale *= 10
 	}
@@ -90,29 +84,38 @@ func (p *plane) same(a, b orb.Point) bool {
 
 // closeSeam moves each vertex on the western side of the antimeridian to its twin
 // on the eastern side, if it has one.
-func (p *plane) closeSeam(lines []source.Line) {
-	if math.IsInf(p.turn, 1) {
+func (n *network) closeSeam() {
+	onSeam := func(p orb.Point, side float64) bool { return math.Abs(p[0]-side*n.turn/2)*n.scale <= 1 }
+	if (n.Bound.Min[0]+n.turn/2)*n.scale > 1 {
 		return
 	}
 	east := make(map[float64]float64)
-	for i := range lines {
-		for _, v := range lines[i].Path {
-			if math.Abs(v[0]-p.turn/2)*p.scale <= 1 {
-				east[v[1]] = max(east[v[1]], v[0])
-			}
+	for i, p := range n.Points {
+		if n.pool.Step(i); onSeam(p, 1) {
+			east[p[1]] = max(east[p[1]], p[0])
 		}
 	}
-	for i := 0; i < len(lines) && len(east) > 0; i++ {
-		copied := false
-		for k, v := range lines[i].Path {
-			if x, ok := east[v[1]]; ok && math.Abs(v[0]+p.turn/2)*p.scale <= 1 {
-				if !copied {
-					lines[i].Path, copied = slices.Clone(lines[i].Path), true
-				}
-				lines[i].Path[k][0] = x
+	if len(east) == 0 {
+		return
+	}
+	paths := linework.NewPathWriter(n.pool)
+	var points []orb.Point
+	var ids []int64
+	for line := range n.Lines {
+		n.pool.Step(line)
+		start, end := n.Span(line)
+		if points = append(points[:0], n.Points[start:end]...); n.IDs != nil {
+			ids = n.IDs[start:end]
+		}
+		for k, p := range points {
+			if x, ok := east[p[1]]; ok && onSeam(p, -1) {
+				points[k][0] = x
 			}
 		}
+		paths.Add(points, ids)
 	}
+	n.Paths.Free(n.pool)
+	n.Paths = paths.Seal()
 }
 
 // The conversions forbid a fused multiply-add, so every machine decides alike.

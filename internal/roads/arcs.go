@@ -10,25 +10,40 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/tinquery/tinquery/graph"
+	"github.com/tinquery/tinquery/internal/crs"
+	"github.com/tinquery/tinquery/internal/extmem"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/source"
 )
 
 // arcSet collects a source that has its own ids and costs.
 type arcSet struct {
-	nodes []source.Node
-	arcs  []source.Arc
+	nodes *spill.List[source.Node]
+	arcs  *spill.List[source.Arc]
 	// more holds, arc by arc, all costs but the first.
-	more []int64
+	more *spill.List[int64]
+	// unplaced says that some node has no position.
+	unplaced bool
 }
 
-func (s *arcSet) empty() bool { return len(s.nodes) == 0 && len(s.arcs) == 0 }
+func newArcSet(p *spill.Pool) arcSet {
+	return arcSet{nodes: spill.NewList[source.Node](p), arcs: spill.NewList[source.Arc](p), more: spill.NewList[int64](p)}
+}
 
-// cost returns an arc's cost in one of several metrics.
-func (s *arcSet) cost(arc, metric, metrics int) int64 {
+func (s *arcSet) empty() bool { return s.nodes.Len() == 0 && s.arcs.Len() == 0 }
+
+// arcTable is the arcs of a source, once it is read.
+type arcTable struct {
+	arcs    []source.Arc
+	more    []int64
+	metrics int
+}
+
+func (t *arcTable) cost(arc, metric int) int64 {
 	if metric == 0 {
-		return s.arcs[arc].Cost
+		return t.arcs[arc].Cost
 	}
-	return s.more[arc*(metrics-1)+metric-1]
+	return t.more[arc*(t.metrics-1)+metric-1]
 }
 
 // arcMetrics returns the metrics of a graph.
@@ -52,60 +67,112 @@ func arcMetrics(src *source.Info) ([]Metric, error) {
 
 // model keeps no loop. With one metric, it keeps only the cheapest arc in each
 // direction between two nodes.
-func (s *arcSet) model(src *source.Info) (m *model, err error) {
-	m = &model{arcs: len(s.arcs)}
+func (s *arcSet) model(src *source.Info, job *job) (m *model, err error) {
+	m = &model{frame: frame{pool: job.pool}, arcs: s.arcs.Len()}
 	if m.metrics, err = arcMetrics(src); err != nil {
 		return nil, err
 	}
 	metrics := len(m.metrics)
-	if len(s.more) != len(s.arcs)*(metrics-1) {
-		return nil, fmt.Errorf("its %d arcs have %d costs, and the source names %d for each", len(s.arcs), len(s.arcs)+len(s.more), metrics)
+	if s.more.Len() != m.arcs*(metrics-1) {
+		return nil, fmt.Errorf("its %d arcs have %d costs, and the source names %d for each", m.arcs, m.arcs+s.more.Len(), metrics)
+	} else if m.arcs > math.MaxInt32 {
+		return nil, errors.New("a network holds at most 2,147,483,647 arcs; split the source")
 	}
-	if err := s.listNodes(m); err != nil {
-		return nil, err
+	// Until the arcs are paired, each may be an edge.
+	counts := census{nodes: cmp.Or(s.nodes.Len(), m.arcs/2), edges: m.arcs, arcs: m.arcs, metrics: metrics}
+	if s.nodes.Len() > 0 {
+		err = job.affordMemory(counts)
 	}
-	arcs, err := s.resolve(m)
+	if err == nil {
+		least := counts
+		least.edges /= 2
+		err = job.affordDisk(least, counts)
+	}
 	if err != nil {
 		return nil, err
 	}
+	table := arcTable{s.arcs.Seal(), s.more.Seal(), metrics}
+	if err := m.listNodes(s.nodes.Seal(), table.arcs, job); err != nil {
+		return nil, err
+	}
+	m.nodes, counts.nodes = len(m.ids), len(m.ids)
+	if err := job.affordMemory(counts); err != nil {
+		return nil, err
+	}
+	steps := job.counter("pairing arcs", 2*m.arcs)
+	arcs, err := table.resolve(m, &steps)
+	if err != nil {
+		return nil, err
+	}
+	table.pair(m, arcs, &job.CRS, &steps)
+	spill.Free(m.pool, &table.arcs)
+	spill.Free(m.pool, &table.more)
+	return m, nil
+}
+
+// pair makes the edges from arcs that come in the order of their lower ends.
+func (t *arcTable) pair(m *model, arcs []numberedArc, system *crs.CRS, steps *counter) {
+	edges, costs := spill.NewList[link](m.pool), make([]*spill.List[[2]int64], t.metrics)
+	for i := range costs {
+		costs[i] = spill.NewList[[2]int64](m.pool)
+	}
+	// own holds the edges of one lower end, and ownCosts each one's in every metric.
+	var own []link
+	var ownCosts [][2]int64
+	flush := func() {
+		for i, cost := range ownCosts {
+			costs[i%t.metrics].Add(cost)
+		}
+		edges.Add(own...)
+		own, ownCosts = own[:0], ownCosts[:0]
+	}
 	// latest holds, for each node, the last edge whose second end it is, from 1.
-	latest := make([]int, len(m.ids))
-	m.nodes, m.edges, m.costs = len(m.ids), make([]link, 0, len(arcs)/2), make([][][2]int64, metrics)
+	latest := make([]uint32, len(m.ids))
 	for _, arc := range arcs {
-		ends, from := [2]graph.NodeID{min(arc.from, arc.to), max(arc.from, arc.to)}, 0
+		steps.step()
+		ends, from := [2]graph.NodeID{min(arc.from, arc.to), max(arc.from, arc.to)}, oneIf(arc.from > arc.to)
 		if arc.from == arc.to {
 			continue
-		} else if arc.from > arc.to {
-			from = 1
+		} else if len(own) > 0 && own[0].ends[0] != ends[0] {
+			flush()
 		}
-		at := &latest[ends[1]]
-		if *at == 0 || m.edges[*at-1].ends != ends || metrics > 1 && m.edges[*at-1].open[from] {
-			m.edges = append(m.edges, link{ends: ends})
-			for i := range m.costs {
-				m.costs[i] = append(m.costs[i], [2]int64{closed, closed})
+		at := int(latest[ends[1]]) - 1 - edges.Len()
+		if at < 0 || t.metrics > 1 && own[at].open[from] {
+			at = len(own)
+			e := link{ends: ends, number: uint32(edges.Len() + at)}
+			if m.at != nil {
+				e.metres = system.Distance(m.at[ends[0]], m.at[ends[1]])
 			}
-			*at = len(m.edges)
+			own, latest[ends[1]] = append(own, e), e.number+1
+			for range costs {
+				ownCosts = append(ownCosts, [2]int64{closed, closed})
+			}
 		}
-		m.edges[*at-1].open[from] = true
-		for i, costs := range m.costs {
-			if cost, old := s.cost(arc.number, i, metrics), &costs[*at-1][from]; *old == closed || cost < *old {
+		own[at].open[from] = true
+		for i := range costs {
+			if cost, old := t.cost(int(arc.number), i), &ownCosts[at*t.metrics+i][from]; *old == closed || cost < *old {
 				*old = cost
 			}
 		}
 	}
-	return m, nil
+	flush()
+	m.edges = edges.Seal()
+	for _, list := range costs {
+		m.costs = append(m.costs, list.Seal())
+	}
 }
 
 // numberedArc is an arc of the source, between nodes of the model.
 type numberedArc struct {
 	from, to graph.NodeID
-	number   int
+	number   uint32
 }
 
 // resolve checks the arcs, and returns them in the order of their lower ends.
-func (s *arcSet) resolve(m *model) ([]numberedArc, error) {
-	arcs := make([]numberedArc, len(s.arcs))
-	for i, arc := range s.arcs {
+func (t *arcTable) resolve(m *model, steps *counter) ([]numberedArc, error) {
+	list := spill.NewList[numberedArc](m.pool)
+	for i, arc := range t.arcs {
+		steps.step()
 		from, fromKnown := m.node(arc.From)
 		to, toKnown := m.node(arc.To)
 		if !fromKnown || !toKnown {
@@ -113,44 +180,64 @@ func (s *arcSet) resolve(m *model) ([]numberedArc, error) {
 				i+1, arc.From, arc.To)
 		}
 		for metric := range m.metrics {
-			if cost := s.cost(i, metric, len(m.metrics)); cost < 0 {
+			if cost := t.cost(i, metric); cost < 0 {
 				return nil, fmt.Errorf("arc %d, from node %d to node %d, has the cost %d; a cost cannot be negative", i+1, arc.From, arc.To, cost)
 			}
 		}
-		arcs[i] = numberedArc{from, to, i}
+		list.Add(numberedArc{from, to, uint32(i)})
 	}
-	return groupBy(arcs, len(m.ids), func(a *numberedArc) int { return int(min(a.from, a.to)) }), nil
+	arcs := list.Seal()
+	defer spill.Free(m.pool, &arcs)
+	return groupBy(arcs, len(m.ids), func(a *numberedArc) int {
+		m.pool.Step(int(a.number))
+		return int(min(a.from, a.to))
+	}), nil
 }
 
 // listNodes sets the ids and positions. A source without nodes has those that its
 // arcs name.
-func (s *arcSet) listNodes(m *model) error {
-	if len(s.nodes) == 0 {
-		for _, arc := range s.arcs {
-			m.ids = append(m.ids, arc.From, arc.To)
+func (m *model) listNodes(nodes []source.Node, arcs []source.Arc, job *job) error {
+	ids, at := spill.NewList[int64](m.pool), spill.NewList[orb.Point](m.pool)
+	if len(nodes) == 0 {
+		steps := job.counter("listing nodes", 3*len(arcs))
+		ends := spill.NewSorter(m.pool, func(id *int64) extmem.Key { return extmem.Key{Lo: spill.Int(*id)} })
+		for _, arc := range arcs {
+			steps.step()
+			ends.Add(arc.From)
+			ends.Add(arc.To)
 		}
-		slices.Sort(m.ids)
-		m.ids = slices.Compact(m.ids)
+		var last int64
+		for id := range ends.All() {
+			if steps.step(); ids.Len() == 0 || id != last {
+				ids.Add(id)
+			}
+			last = id
+		}
 	}
-	slices.SortFunc(s.nodes, func(a, b source.Node) int { return cmp.Compare(a.ID, b.ID) })
-	if len(s.nodes) > 0 && s.nodes[0].Placed {
-		m.at = make([]orb.Point, len(s.nodes))
+	if !slices.IsSortedFunc(nodes, func(a, b source.Node) int { return cmp.Compare(a.ID, b.ID) }) {
+		byID := spill.NewSorter(m.pool, func(n *source.Node) extmem.Key { return extmem.Key{Lo: spill.Int(n.ID)} })
+		for _, node := range nodes {
+			byID.Add(node)
+		}
+		spill.Free(m.pool, &nodes)
+		nodes = byID.Seal()
 	}
-	for i, node := range s.nodes {
-		if i > 0 && node.ID == s.nodes[i-1].ID {
+	for i, node := range nodes {
+		if m.pool.Step(i); i > 0 && node.ID == nodes[i-1].ID {
 			return fmt.Errorf("node %d comes twice; each node needs an id of its own", node.ID)
 		}
-		if node.Placed != s.nodes[0].Placed {
-			return fmt.Errorf("only one of the nodes %d and %d has coordinates; give them to all nodes or to none", s.nodes[0].ID, node.ID)
+		if node.Placed != nodes[0].Placed {
+			return fmt.Errorf("only one of the nodes %d and %d has coordinates; give them to all nodes or to none", nodes[0].ID, node.ID)
 		}
-		if m.ids = append(m.ids, node.ID); node.Placed {
+		if ids.Add(node.ID); node.Placed {
 			if err := checkPoint(node.At); err != nil {
 				return fmt.Errorf("node %d: %w", node.ID, err)
 			}
-			m.at[i] = node.At
+			at.Add(node.At)
 		}
 	}
-	if len(m.ids) > graph.MaxNodes {
+	spill.Free(m.pool, &nodes)
+	if m.ids, m.at = ids.Seal(), at.Seal(); len(m.ids) > graph.MaxNodes {
 		return errTooManyNodes
 	}
 	return nil
@@ -167,23 +254,4 @@ func (m *model) node(id int64) (graph.NodeID, bool) {
 	}
 	v, ok := slices.BinarySearch(m.ids, id)
 	return graph.NodeID(v), ok
-}
-
-// groupBy returns the items in the order of their keys, which are less than keys.
-// Items with the same key keep their order.
-func groupBy[T any](items []T, keys int, key func(*T) int) []T {
-	next := make([]int, keys+1)
-	for i := range items {
-		next[key(&items[i])+1]++
-	}
-	for k := range keys {
-		next[k+1] += next[k]
-	}
-	grouped := make([]T, len(items))
-	for i := range items {
-		at := &next[key(&items[i])]
-		grouped[*at] = items[i]
-		*at++
-	}
-	return grouped
 }

@@ -11,15 +11,19 @@ import (
 	"github.com/tinquery/tinquery/blocking"
 	"github.com/tinquery/tinquery/graph"
 	"github.com/tinquery/tinquery/internal/crs"
+	"github.com/tinquery/tinquery/internal/extmem"
 	"github.com/tinquery/tinquery/internal/noding"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/separator"
 	"github.com/tinquery/tinquery/source"
 	"github.com/tinquery/tinquery/sssp"
 )
 
-// Builder collects one source and writes its network. The zero value is empty.
+// Builder collects one source and writes its network. It keeps to the
+// [spill.Pool] of its context. The zero value is ready for Read.
 type Builder struct {
 	source source.Info
+	pool   *spill.Pool
 	lines  lineSet
 	arcs   arcSet
 	// fault is what was wrong with the source's content.
@@ -29,35 +33,38 @@ type Builder struct {
 // Read takes in the source. An error in its content is returned by
 // [Builder.Write], since a source gives its name only at its end.
 func (b *Builder) Read(ctx context.Context, src source.Network, progress func(done, total int64)) (_ source.Info, err error) {
+	b.pool = spill.In(ctx)
+	b.lines, b.arcs = newLineSet(b.pool), newArcSet(b.pool)
 	b.source, err = src.ReadNetwork(ctx, source.NetworkSink{
 		Line: func(line source.Line) error {
 			if b.fault == nil {
 				b.fault = b.lines.add(line)
 			}
-			return ctx.Err()
+			return b.pool.Err()
 		},
 		Turn: func(turn source.Turn) error {
 			if len(turn.Nodes) < 3 && b.fault == nil {
 				b.fault = fmt.Errorf("a turn restriction has the nodes %v, and needs at least three", turn.Nodes)
 			}
-			b.lines.turns = append(b.lines.turns, source.Turn{Nodes: slices.Clone(turn.Nodes), Only: turn.Only})
-			return ctx.Err()
+			b.lines.Turns.Add(turn)
+			return b.pool.Err()
 		},
 		Barrier: func(node int64) error {
-			b.lines.barriers = append(b.lines.barriers, node)
-			return ctx.Err()
+			b.lines.barriers.Add(node)
+			return b.pool.Err()
 		},
 		Nodes: func(nodes []source.Node) error {
-			b.arcs.nodes = append(b.arcs.nodes, nodes...)
-			return ctx.Err()
+			b.arcs.nodes.Add(nodes...)
+			b.arcs.unplaced = b.arcs.unplaced || slices.ContainsFunc(nodes, func(n source.Node) bool { return !n.Placed })
+			return b.pool.Err()
 		},
 		Arcs: func(arcs []source.Arc) error {
-			b.arcs.arcs = append(b.arcs.arcs, arcs...)
-			return ctx.Err()
+			b.arcs.arcs.Add(arcs...)
+			return b.pool.Err()
 		},
 		MoreCosts: func(costs []int64) error {
-			b.arcs.more = append(b.arcs.more, costs...)
-			return ctx.Err()
+			b.arcs.more.Add(costs...)
+			return b.pool.Err()
 		},
 		Progress: progress,
 	})
@@ -74,6 +81,8 @@ type Options struct {
 	// Ground, if set, gives the roads their heights.
 	Ground   *Ground
 	Progress func(phase string, done, total int64)
+	// OneDisk says that the temporary files lie beside the output.
+	OneDisk bool
 }
 
 // Summary says what [Builder.Write] found.
@@ -92,52 +101,65 @@ func (s *Summary) note(format string, values ...any) {
 }
 
 // Write writes the network's sections. It may be called once.
-func (b *Builder) Write(ctx context.Context, w *blocking.Writer, opts Options) (Summary, error) {
-	opts.Progress("joining", 0, 0)
+func (b *Builder) Write(ctx context.Context, w *blocking.Writer, opts Options) (_ Summary, err error) {
+	defer extmem.Catch(&err)
+	job := &job{Options: opts, pool: b.pool, output: w}
 	summary := Summary{Info: Info{CRS: opts.CRS, LabelBytes: opts.LabelBytes, Oracle: opts.Oracle}}
-	m, err := b.model(ctx, &opts, &summary)
+	m, err := b.model(job, &summary)
 	if err != nil {
 		return Summary{}, err
 	}
 	info := &summary.Info
 	info.Nodes, info.Ranks, info.Arcs, info.Edges = len(m.ids), m.nodes, m.arcs, len(m.edges)
-	info.Placed, info.Lines, info.Metrics, info.Scale = m.at != nil, m.streets != nil, m.metrics, chooseScale(m.points)
+	info.Placed, info.Lines, info.Metrics, info.Scale = m.at != nil, m.lines != nil, m.metrics, chooseScale(m.points)
 	info.FirstID, info.DenseIDs = m.ids[0], m.denseIDs()
 	for i, metric := range m.metrics {
 		if metric.Name == "" || slices.Index(info.MetricNames(), metric.Name) != i {
 			return Summary{}, fmt.Errorf("its costs are named %q; each needs a name of its own", info.MetricNames())
 		}
 	}
+	hierarchy, err := m.contract(ctx, job, info)
+	if err != nil {
+		return Summary{}, err
+	}
+	out := writer{Writer: w, Info: info, job: job, model: m, hierarchy: hierarchy}
+	err = out.write(ctx)
+	return summary, err
+}
+
+// contract also counts the components.
+func (m *model) contract(ctx context.Context, job *job, info *Info) (*sssp.Hierarchy, error) {
+	m.collect()
+	job.Progress("finding components", 0, 2)
 	g, err := m.graph(nil)
 	if err != nil {
-		return Summary{}, err
+		return nil, err
 	}
+	job.Progress("finding components", 1, 2)
 	if info.Components, info.StrongComponents, err = m.components(g); err != nil {
-		return Summary{}, err
+		return nil, err
 	}
+	m.collect()
+	job.Progress("dissecting", 0, int64(m.nodes))
 	order, err := separator.Dissect(ctx, g, separator.DissectOptions{
-		Positions: m.plan(info.CRS, info.bound()), Workers: opts.Workers,
-		Progress: func(done, total int64) { opts.Progress("dissecting", done, total) },
+		Positions: m.plan(info.CRS, info.bound()), Workers: job.Workers,
+		Progress: func(done, total int64) { job.Progress("dissecting", done, total) },
 	})
 	if err != nil {
-		return Summary{}, err
+		return nil, err
 	}
-	opts.Progress("contracting", 0, 0)
-	hierarchy, err := sssp.Contract(ctx, g, order)
-	if err != nil {
-		return Summary{}, err
-	}
-	out := writer{Writer: w, Info: info, model: m, hierarchy: hierarchy}
-	return summary, out.write(ctx, &opts)
+	m.collect()
+	job.Progress("contracting", 0, 1)
+	defer m.collect()
+	return sssp.Contract(ctx, g, order)
 }
 
 // model also fills in what the summary says of the source.
-func (b *Builder) model(ctx context.Context, opts *Options, summary *Summary) (m *model, err error) {
-	lines, arcs := b.lines, b.arcs
-	b.lines, b.arcs = lineSet{}, arcSet{}
-	unplaced := slices.ContainsFunc(arcs.nodes, func(n source.Node) bool { return !n.Placed })
-	if len(lines.lines) > 0 && lines.lines[0].Nodes == nil && len(arcs.arcs) == 0 && !unplaced {
-		lines.named, arcs.nodes = arcs.nodes, nil
+func (b *Builder) model(job *job, summary *Summary) (m *model, err error) {
+	lines, arcs := &b.lines, &b.arcs
+	named := spill.NewList[source.Node](b.pool)
+	if lines.Lines() > 0 && !lines.hasIDs && arcs.arcs.Len() == 0 && !arcs.unplaced {
+		named, arcs.nodes = arcs.nodes, named
 	}
 	switch {
 	case b.fault != nil:
@@ -146,69 +168,34 @@ func (b *Builder) model(ctx context.Context, opts *Options, summary *Summary) (m
 		return nil, errors.New("it has both lines and a graph with ids; build a network from one kind")
 	case lines.empty() && arcs.empty():
 		return nil, errors.New("it has no lines and no arcs, so there is no network to build")
-	case len(lines.turns)+len(lines.barriers) > 0 && (len(lines.lines) == 0 || lines.lines[0].Nodes == nil):
+	case lines.Turns.Len()+lines.barriers.Len() > 0 && !lines.hasIDs:
 		return nil, errors.New("it has turn restrictions or barriers, which need lines with ids for their vertices")
 	case !lines.empty():
-		return lines.model(ctx, &b.source, opts, summary)
-	case opts.Noding != noding.Options{}:
+		return lines.model(&b.source, named, job, summary)
+	case job.Noding != noding.Options{}:
 		return nil, errors.New("it is a graph, whose arcs join by their ids; only lines can be joined at crossings and near misses")
 	}
-	if m, err = arcs.model(&b.source); err != nil {
+	if m, err = arcs.model(&b.source, job); err != nil {
 		return nil, err
 	}
 	if len(m.at) > 0 {
 		err = summary.setBounds(orb.MultiPoint(m.at).Bound())
 	}
 	if err == nil {
-		err = m.survey(ctx, opts, summary)
+		err = m.survey(job, summary)
 	}
 	return m, err
 }
 
-func (s *lineSet) model(ctx context.Context, src *source.Info, opts *Options, summary *Summary) (*model, error) {
-	if len(s.lines) == 0 {
-		return nil, fmt.Errorf("none of its %d lines has two different vertices, so there is no network to build", s.points)
-	} else if s.points > 0 {
-		summary.note("Skipped %d of the lines, which have no length.", s.points)
-	}
-	box := s.lines[0].Path.Bound()
-	for i := range s.lines {
-		box = box.Union(s.lines[i].Path.Bound())
-	}
-	err := summary.CRS.Check(box)
-	if err != nil {
-		return nil, err
-	}
-	if summary.Report, err = noding.Join(ctx, &summary.CRS, s.lines, s.turns, opts.Noding); err != nil {
-		return nil, err
-	} else if summary.Partial {
-		summary.note("The lines are too tangled to count every crossing and near miss; there may be more.")
-	}
-	w, err := s.join()
-	if err != nil {
-		return nil, err
-	}
-	if err := summary.setBounds(orb.MultiPoint(w.vertices).Bound()); err != nil {
-		return nil, err
-	}
-	m, turns := w.model(s)
-	summary.Mode, summary.Turns, summary.Barriers, summary.UnusableTurns = src.Mode, turns.Turns, turns.Barriers, turns.Unusable
-	if err := m.survey(ctx, opts, summary); err != nil {
-		return nil, err
-	}
-	return m, m.price(s.lines, src, summary)
-}
-
-// survey gives the edges their lengths, and with a terrain their heights.
-func (m *model) survey(ctx context.Context, opts *Options, summary *Summary) error {
-	m.measure(&summary.CRS)
+// survey sums the lengths of the edges, and with a terrain gives them their heights.
+func (m *model) survey(job *job, summary *Summary) error {
 	for i := range m.edges {
 		summary.Metres += m.edges[i].metres
 	}
-	if opts.Ground == nil {
+	if job.Ground == nil {
 		return nil
 	}
-	return m.drape(ctx, opts, summary)
+	return m.drape(job, summary)
 }
 
 func (info *Info) setBounds(box orb.Bound) error {
@@ -220,6 +207,7 @@ func (info *Info) setBounds(box orb.Bound) error {
 type writer struct {
 	*blocking.Writer
 	*Info
+	job       *job
 	model     *model
 	hierarchy *sssp.Hierarchy
 	// byRank holds the node or copy of each rank.
@@ -227,16 +215,17 @@ type writer struct {
 	compressor compressor
 }
 
-func (w *writer) write(ctx context.Context, opts *Options) error {
+func (w *writer) write(ctx context.Context) error {
 	m := w.model
-	m.arrange(w.hierarchy.Rank)
+	m.arrange(w.hierarchy.Rank, func(done, total int64) { w.job.Progress("arranging", done, total) })
+	m.collect()
 	w.byRank = make([]graph.NodeID, w.Ranks)
 	for v := range graph.NodeID(w.Ranks) {
 		w.byRank[w.hierarchy.Rank(v)] = v
 	}
 	err := errors.Join(w.writeNodes(), w.writeIDs(), w.writeEdges(ctx))
-	if err == nil && m.innerIDs != nil {
-		err = w.writeInner(ctx)
+	if err == nil && m.lines != nil && m.lines.IDs != nil {
+		err = w.writeInner()
 	}
 	if err == nil && w.hasCopies() {
 		err = w.writeTurns()
@@ -244,11 +233,14 @@ func (w *writer) write(ctx context.Context, opts *Options) error {
 	if err == nil && w.Lines {
 		err = w.writeCold(ctx, streetSection, m.appendStreets)
 	}
-	if err == nil && m.profiles != nil {
+	if err == nil && m.marks != nil {
 		err = w.writeCold(ctx, heightSection, m.appendProfiles)
 	}
+	if w.byRank = nil; m.lines != nil {
+		m.lines.Paths.Free(m.pool)
+	}
 	if err == nil {
-		err = w.writeMetrics(ctx, opts)
+		err = w.writeMetrics(ctx, &w.job.Options)
 	}
 	if err != nil {
 		return err

@@ -3,6 +3,7 @@ package roads
 import (
 	"context"
 	"fmt"
+	"path"
 	"sync"
 
 	"github.com/klauspost/compress/zstd"
@@ -48,7 +49,8 @@ func (d *decompressor) decompress(frame []byte, limit uint64) ([]byte, error) {
 func (w *writer) writeCold(ctx context.Context, section string, encode func(data []byte, start, end int) []byte) error {
 	var data []byte
 	start := 0
-	for _, rows := range w.model.rows {
+	for block, rows := range w.model.rows {
+		w.job.Progress("writing "+path.Base(section), int64(block), int64(len(w.model.rows)))
 		if data = encode(data[:0], start, start+rows); len(data) > maxColdBytes {
 			return fmt.Errorf("%d neighbouring edges need %d bytes in %s, and a block holds %d; split or thin the source",
 				rows, len(data), section, maxColdBytes)

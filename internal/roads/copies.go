@@ -1,8 +1,6 @@
 package roads
 
 import (
-	"cmp"
-	"maps"
 	"slices"
 	"sort"
 	"unsafe"
@@ -10,6 +8,8 @@ import (
 	"github.com/tinquery/tinquery/blocking"
 	"github.com/tinquery/tinquery/graph"
 	"github.com/tinquery/tinquery/internal/column"
+	"github.com/tinquery/tinquery/internal/extmem"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/sssp"
 )
 
@@ -43,11 +43,16 @@ const turnColumns = 7
 
 func (w *writer) writeTurns() error {
 	m, rank := w.model, w.hierarchy.Rank
-	exits := slices.SortedFunc(maps.Keys(m.rules), func(a, b exit) int {
-		return cmp.Or(cmp.Compare(rank(a.from), rank(b.from)), cmp.Compare(a.way, b.way))
-	})
+	byRank := spill.NewSorter(m.pool, func(r *move) extmem.Key { return extmem.Key{Lo: uint64(rank(r.from))} })
+	for _, r := range m.rules {
+		byRank.Add(r)
+	}
+	sorted := byRank.Seal()
+	defer spill.Free(m.pool, &sorted)
+	exits := sorted
 	firstRows := m.firstRows()
 	for nodes := range slices.Chunk(w.byRank, blockNodes) {
+		m.pool.Check()
 		var slots, bases, nexts, blocks, darts, targets []uint64
 		first := []uint64{0}
 		for slot, v := range nodes {
@@ -56,7 +61,7 @@ func (w *writer) writeTurns() error {
 			}
 			for ; len(exits) > 0 && exits[0].from == v; exits = exits[1:] {
 				way, target := exits[0].way, uint64(0)
-				if to := m.rules[exits[0]]; to != barred {
+				if to := exits[0].to; to != barred {
 					target = uint64(rank(to)) + 1
 				}
 				block := sort.SearchInts(firstRows, way.edge()+1) - 1
@@ -150,7 +155,8 @@ func (t *trip) eachCopy(node sssp.Rank, visit func(sssp.Rank, turnEntry)) error 
 
 // readTurns adds the file's copies and rules to its frame.
 func (t *trip) readTurns(f *frame) error {
-	f.next, f.rules = make([]graph.NodeID, f.nodes), make(map[exit]graph.NodeID)
+	rules := newRules(f.pool)
+	f.next = make([]graph.NodeID, f.nodes)
 	firstRows, followed := f.firstRows(), make([]bool, f.nodes)
 	for v := range sssp.Rank(f.nodes) {
 		entry, err := t.turnsAt(v)
@@ -169,8 +175,10 @@ func (t *trip) readTurns(f *frame) error {
 			if r.barred {
 				to = barred
 			}
-			f.rules[exit{graph.NodeID(v), dartOf(firstRows[r.block]+r.row, r.end)}] = to
+			rules.Add(move{dartOf(firstRows[r.block]+r.row, r.end), graph.NodeID(v), to})
 		}
+		f.pool.Step(int(v))
 	}
+	f.rules = rules.Seal()
 	return nil
 }

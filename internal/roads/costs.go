@@ -4,11 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/paulmach/orb"
 
 	"github.com/tinquery/tinquery/internal/crs"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -24,70 +24,70 @@ func lengthUnit(system *crs.CRS, bounds orb.Bound) float64 {
 }
 
 // addMetric adds a metric, given the cost of each open direction of each edge.
-func (m *model) addMetric(metric Metric, cost func(edge, end int) int64) {
-	costs := make([][2]int64, len(m.edges))
+func (m *model) addMetric(metric Metric, steps *counter, cost func(edge, end int) int64) {
+	costs := spill.NewList[[2]int64](m.pool)
 	for i := range m.edges {
+		steps.step()
+		both := [2]int64{closed, closed}
 		for end, open := range m.edges[i].open {
-			if costs[i][end] = closed; open {
-				costs[i][end] = cost(i, end)
+			if open {
+				both[end] = cost(i, end)
 			}
 		}
+		costs.Add(both)
 	}
-	m.metrics, m.costs = append(m.metrics, metric), append(m.costs, costs)
+	m.metrics, m.costs = append(m.metrics, metric), append(m.costs, costs.Seal())
 }
 
 // price gives a model of lines its metrics: the cost fields, metres, and seconds
 // if there are speeds.
-func (m *model) price(lines []source.Line, src *source.Info, summary *Summary) error {
-	for i := range lines {
-		if len(lines[i].Costs) != len(src.Costs) {
-			return fmt.Errorf("%s has %d costs, and the source names %d", featureOf(&lines[i]), len(lines[i].Costs), len(src.Costs))
+func (m *model) price(src *source.Info, job *job, summary *Summary) error {
+	for i := range m.lines.Lines {
+		if costs := m.lines.Costs(i); len(costs) != len(src.Costs) {
+			return fmt.Errorf("%s has %d costs, and the source names %d", nameOf(m.lines, i), len(costs), len(src.Costs))
 		}
 	}
-	timed := hasSpeed(&lines[0])
+	timed := m.lines.Lines[0].Speed != [2]float64{}
+	steps := job.counter("pricing", len(m.edges)*(len(src.Costs)+1+oneIf(timed)))
 	for field, name := range src.Costs {
 		if name == metresMetric || name == secondsMetric && timed {
 			name += "_field"
 			summary.note("The costs of the field %s are the metric %s, since the build works out %[1]s itself.", src.Costs[field], name)
 		}
-		if metric, fine := m.addField(name, lines, field); !fine {
+		if metric, fine := m.addField(name, field, &steps); !fine {
 			summary.note("Some costs in %s are so large that all are rounded to %g.", name, 1/metric.Per)
 		}
 	}
-	unit, metres := lengthUnit(&summary.CRS, summary.bound()), 0.0
-	for i := range m.edges {
-		metres += m.edges[i].metres
-	}
-	if metres/unit >= maxTotal {
+	unit := lengthUnit(&summary.CRS, summary.bound())
+	if summary.Metres/unit >= maxTotal {
 		return errors.New("its lines are longer than 10¹⁵ m together; check the coordinates and their system")
 	}
-	m.addMetric(Metric{Name: metresMetric, Per: 1 / unit, Length: true}, func(i, _ int) int64 {
+	m.addMetric(Metric{Name: metresMetric, Per: 1 / unit, Length: true}, &steps, func(i, _ int) int64 {
 		return int64(math.Round(m.edges[i].metres / unit))
 	})
 	if !timed {
 		return nil
 	}
-	return m.addSeconds(lines, unit, summary)
+	return m.addSeconds(unit, summary, &steps)
 }
 
 // addSeconds takes as its unit about the time for a unit of length at the median
 // speed, so that times are as fine as lengths and fit the same labels.
-func (m *model) addSeconds(lines []source.Line, unit float64, summary *Summary) error {
-	speeds := make([]float64, len(lines))
+func (m *model) addSeconds(unit float64, summary *Summary, steps *counter) error {
+	lines, speeds := m.lines.Lines, newNumbers(m.pool)
 	for i := range lines {
-		speeds[i] = max(lines[i].Speed[0], lines[i].Speed[1]) / 3.6
+		speeds.Add(max(lines[i].Speed[0], lines[i].Speed[1]) / 3.6)
 	}
-	slices.Sort(speeds)
-	_, exponent := math.Frexp(speeds[len(speeds)/2])
+	_, exponent := math.Frexp(nth(speeds, len(lines)/2))
 	per := math.Ldexp(1/unit, min(max(exponent-1, 0), 10))
 	var err error
 	var total float64
 	slopes := slopeGauge{model: m, summary: summary}
-	m.addMetric(Metric{Name: secondsMetric, Per: per, Time: true}, func(i, end int) int64 {
+	m.addMetric(Metric{Name: secondsMetric, Per: per, Time: true}, steps, func(i, end int) int64 {
 		line := &lines[m.edges[i].line]
 		cost := math.Round(slopes.seconds(i, end, line.Speed[end]) * per)
 		if total += cost; !(total < maxTotal) && err == nil {
-			err = fmt.Errorf("%s has the speed %v km/h, at which it takes too long to count; check the speeds", featureOf(line), line.Speed[end])
+			err = fmt.Errorf("%s has the speed %v km/h, at which it takes too long to count; check the speeds", nameOf(m.lines, int(m.edges[i].line)), line.Speed[end])
 		}
 		return int64(cost)
 	})
@@ -96,10 +96,12 @@ func (m *model) addSeconds(lines []source.Line, unit float64, summary *Summary) 
 
 // addField shares out the cost of each line among its edges, by length. The shares
 // add up to the line's cost exactly.
-func (m *model) addField(name string, lines []source.Line, field int) (metric Metric, fine bool) {
-	values, metres, edges := make([]float64, len(lines)), make([]float64, len(lines)), make([]int, len(lines))
-	for _, e := range m.edges {
-		values[e.line] = lines[e.line].Costs[field]
+func (m *model) addField(name string, field int, steps *counter) (metric Metric, fine bool) {
+	lines := m.lines.Lines
+	values, metres, edges := make([]float64, len(lines)), make([]float64, len(lines)), make([]int32, len(lines))
+	for i, e := range m.edges {
+		m.pool.Step(i)
+		values[e.line] = m.lines.Costs(int(e.line))[field]
 		metres[e.line] += e.metres
 		edges[e.line]++
 	}
@@ -109,16 +111,18 @@ func (m *model) addField(name string, lines []source.Line, field int) (metric Me
 		}
 		return e.metres / metres[e.line]
 	}
-	var parts []float64
+	list := spill.NewList[float64](m.pool)
 	for i := 0; len(m.edges) > len(lines) && i < len(m.edges); i++ {
-		parts = append(parts, values[m.edges[i].line]*share(&m.edges[i]))
+		list.Add(values[m.edges[i].line] * share(&m.edges[i]))
 	}
-	metric, fine = chooseUnit(name, values, parts)
+	parts := list.Seal()
+	metric, fine = chooseUnit(m.pool, name, values, parts)
+	spill.Free(m.pool, &parts)
 
 	costs := make([]int64, len(m.edges))
-	for first := 0; first < len(m.edges); first += edges[m.edges[first].line] {
+	for first := 0; first < len(m.edges); first += int(edges[m.edges[first].line]) {
 		line := m.edges[first].line
-		whole, last := metric.store(values[line]), first+edges[line]-1
+		whole, last := metric.store(values[line]), first+int(edges[line])-1
 		given, done := int64(0), 0.0
 		for i := first; i < last; i++ {
 			done += share(&m.edges[i])
@@ -127,6 +131,6 @@ func (m *model) addField(name string, lines []source.Line, field int) (metric Me
 		}
 		costs[last] = whole - given
 	}
-	m.addMetric(metric, func(i, _ int) int64 { return costs[i] })
+	m.addMetric(metric, steps, func(i, _ int) int64 { return costs[i] })
 	return metric, fine
 }

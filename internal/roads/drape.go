@@ -1,7 +1,6 @@
 package roads
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -10,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/tinquery/tinquery/internal/crs"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -44,33 +44,34 @@ type draper struct {
 }
 
 // drape sets the profiles.
-func (m *model) drape(ctx context.Context, opts *Options, summary *Summary) error {
+func (m *model) drape(job *job, summary *Summary) error {
 	if m.at == nil {
 		return fmt.Errorf("%w, so it cannot take heights from a terrain; give its nodes positions", ErrNoPositions)
 	}
-	d := draper{model: m, Ground: opts.Ground, system: &summary.CRS}
+	d := draper{model: m, Ground: job.Ground, system: &summary.CRS}
 	heights := make([]float64, len(m.at))
+	steps := job.counter("draping", len(m.at)+len(m.edges))
 	for v, p := range m.at {
+		steps.step()
 		var err error
 		if heights[v], err = d.Height(p); err != nil {
 			return err
 		}
 	}
 	m.raiseSpans(heights)
-	m.profiles = make([]profile, len(m.edges))
+	all, firsts := spill.NewList[mark](m.pool), spill.NewList[int](m.pool)
+	firsts.Add(0)
 	known := false
 	for i := range m.edges {
-		if i%1024 == 0 {
-			if opts.Progress("draping", int64(i), int64(len(m.edges))); ctx.Err() != nil {
-				return ctx.Err()
-			}
-		}
+		steps.step()
+		m.pool.Check()
 		e := &m.edges[i]
 		marks, err := d.profileOf(e, heights[e.ends[0]], heights[e.ends[1]])
 		if err != nil {
 			return err
 		}
-		m.profiles[i] = marks
+		all.Add(marks...)
+		firsts.Add(all.Len())
 		along := marks.distances(d.system, d.line)
 		for j, mark := range marks {
 			if math.Abs(mark.z) > maxHeight {
@@ -81,7 +82,7 @@ func (m *model) drape(ctx context.Context, opts *Options, summary *Summary) erro
 			}
 		}
 	}
-	if !known {
+	if m.marks, m.firstMark = all.Seal(), firsts.Seal(); !known {
 		box := summary.bound()
 		return fmt.Errorf("%w: the roads lie between %s and %s", ErrOffTerrain, crs.PointText(box.Min), crs.PointText(box.Max))
 	}
@@ -90,10 +91,10 @@ func (m *model) drape(ctx context.Context, opts *Options, summary *Summary) erro
 }
 
 func (m *model) structure(e *link) source.Structure {
-	if m.streets == nil {
+	if m.lines == nil {
 		return source.OnGround
 	}
-	return m.streets[e.line].Structure
+	return m.lines.Lines[e.line].Structure
 }
 
 // profileOf returns the profile of an edge whose ends have the given heights.

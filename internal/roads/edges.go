@@ -50,7 +50,7 @@ type edge struct {
 func (w *writer) writeEdges(ctx context.Context) error {
 	m, rank := w.model, w.hierarchy.Rank
 	shapes := shapeWriter{compressor: &w.compressor, section: w.Section(shapeSection), scale: w.Scale, starts: make(map[orb.Point]int)}
-	tree := treeWriter{turn: turnOf(&w.CRS)}
+	tree := newTreeWriter(m.pool, turnOf(&w.CRS))
 	entering := make([]struct{ slot, owner, row []uint64 }, len(m.rows))
 	var vertices []orb.Point
 	for start, edges := 0, m.edges; start < w.Ranks; start += blockNodes {
@@ -59,11 +59,13 @@ func (w *writer) writeEdges(ctx context.Context) error {
 		for v := start; v < min(start+blockNodes, w.Ranks); v++ {
 			for ; len(edges) > 0 && int(rank(edges[0].ends[0])) == v; edges = edges[1:] {
 				e, row := &edges[0], len(rise)
+				var shape []orb.Point
 				if w.Placed {
 					vertices = m.appendVertices(vertices[:0], e)
 					tree.add(edgeID{blocking.BlockID(id), row}, vertices)
+					shape = vertices[1 : len(vertices)-1]
 				}
-				block, at, err := shapes.add(e.shape)
+				block, at, err := shapes.add(shape)
 				if err != nil {
 					return err
 				}
@@ -71,7 +73,7 @@ func (w *writer) writeEdges(ctx context.Context) error {
 				if in := &entering[other/blockNodes]; other/blockNodes != id {
 					in.slot, in.owner, in.row = append(in.slot, uint64(other%blockNodes)), append(in.owner, uint64(v)), append(in.row, uint64(row))
 				}
-				rise, shapeLength, shut = append(rise, uint64(other-v)), append(shapeLength, uint64(len(e.shape))), append(shut, 0)
+				rise, shapeLength, shut = append(rise, uint64(other-v)), append(shapeLength, uint64(e.inner)), append(shut, 0)
 				shapeBlock, shapeStart = append(shapeBlock, uint64(block)), append(shapeStart, uint64(at))
 				for end, open := range e.open {
 					if !open {
@@ -86,6 +88,8 @@ func (w *writer) writeEdges(ctx context.Context) error {
 		if _, err := w.Section(edgeSection).Append(block); err != nil {
 			return err
 		}
+		*in = struct{ slot, owner, row []uint64 }{}
+		w.job.Progress("writing edges", int64(id+1), int64(len(m.rows)))
 		if err := ctx.Err(); err != nil {
 			return err
 		}

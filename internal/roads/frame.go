@@ -1,17 +1,21 @@
 package roads
 
 import (
+	"cmp"
 	"context"
 	"iter"
-
-	"github.com/paulmach/orb"
+	"slices"
 
 	"github.com/tinquery/tinquery/blocking"
 	"github.com/tinquery/tinquery/graph"
+	"github.com/tinquery/tinquery/internal/extmem"
+	"github.com/tinquery/tinquery/internal/linework"
+	"github.com/tinquery/tinquery/internal/spill"
 )
 
 // frame is what all metrics of a network share: its nodes, edges and turns.
 type frame struct {
+	pool *spill.Pool
 	// nodes counts the copies too.
 	nodes int
 	edges []link
@@ -20,22 +24,29 @@ type frame struct {
 
 	// next links each node and its copies in a ring. It is nil without copies.
 	next []graph.NodeID
-	// rules holds each exit that is barred, or that leads to a copy.
-	rules map[exit]graph.NodeID
+	// rules holds each move that is barred, or that leads to a copy, by dart and then
+	// by node.
+	rules []move
 }
 
 // link is an edge of a frame. Its ends are never copies.
 type link struct {
 	ends [2]graph.NodeID
-	// open says whether the source lets each end be left for the other.
-	open [2]bool
-	// reversed says that the edge runs against its line.
-	reversed bool
-	line     uint32
 	// metres is 0 without positions.
 	metres float64
-	// shape holds the vertices between the ends, from the first. Only a build has it.
-	shape []orb.Point
+	// open says whether the source lets each end be left for the other.
+	open [2]bool
+
+	// Only a build has the fields below.
+
+	// reversed says that the edge runs against its line.
+	reversed bool
+	// The vertices between its ends are the inner ones from start on, in its line's order.
+	inner uint8
+	start linework.Place
+	line  uint32
+	// number is its place among the edges before they are arranged.
+	number uint32
 }
 
 // dart is an edge together with the end by which it is entered.
@@ -46,39 +57,49 @@ func (d dart) edge() int        { return int(d >> 1) }
 func (d dart) end() int         { return int(d & 1) }
 func (d dart) back() dart       { return d ^ 1 }
 
-// exit is a way out of a node, or out of one of its copies.
-type exit struct {
-	from graph.NodeID
-	way  dart
+// move is a way out of a node, or out of one of its copies, and where it leads.
+type move struct {
+	way      dart
+	from, to graph.NodeID
 }
 
-// barred is where an exit leads that a route must not take.
+// newRules returns a sorter for a frame's rules.
+func newRules(p *spill.Pool) *spill.Sorter[move] {
+	return spill.NewSorter(p, func(m *move) extmem.Key { return extmem.Key{Hi: uint64(m.way), Lo: uint64(m.from)} })
+}
+
+// barred is where a move leads that a route must not take.
 const barred = ^graph.NodeID(0)
 
-// moves yields each exit that is allowed, and where it leads. With costs, it
-// leaves out the directions that they close.
-func (f *frame) moves(costs [][2]int64) iter.Seq2[exit, graph.NodeID] {
-	return func(yield func(exit, graph.NodeID) bool) {
+// moves yields each move that is allowed. With costs, it leaves out the directions
+// that they close.
+func (f *frame) moves(costs [][2]int64) iter.Seq[move] {
+	return func(yield func(move) bool) {
+		rules := f.rules
 		for way := range dart(2 * len(f.edges)) {
-			e, end := &f.edges[way.edge()], way.end()
-			if !e.open[end] || costs != nil && costs[way.edge()][end] == closed {
-				continue
+			f.pool.Step(int(way))
+			e, end, count := &f.edges[way.edge()], way.end(), 0
+			for count < len(rules) && rules[count].way == way {
+				count++
 			}
-			if f.next == nil {
-				if !yield(exit{e.ends[end], way}, e.ends[1-end]) {
-					return
-				}
+			own := rules[:count]
+			if rules = rules[count:]; !e.open[end] || costs != nil && costs[way.edge()][end] == closed {
 				continue
 			}
 			for from := e.ends[end]; ; {
-				to, ruled := f.rules[exit{from, way}]
-				if !ruled {
-					to = e.ends[1-end]
+				to := e.ends[1-end]
+				if count > 0 {
+					if i, ruled := slices.BinarySearchFunc(own, from, func(m move, v graph.NodeID) int { return cmp.Compare(m.from, v) }); ruled {
+						to = own[i].to
+					}
 				}
-				if to != barred && !yield(exit{from, way}, to) {
+				if to != barred && !yield(move{way, from, to}) {
 					return
 				}
-				if from = f.next[from]; from == e.ends[end] {
+				if f.next != nil {
+					from = f.next[from]
+				}
+				if from == e.ends[end] {
 					break
 				}
 			}
@@ -89,28 +110,30 @@ func (f *frame) moves(costs [][2]int64) iter.Seq2[exit, graph.NodeID] {
 // graph returns the graph that routes search. Without costs, it has every arc
 // that a metric can have, at no cost.
 func (f *frame) graph(costs [][2]int64) (*graph.Graph, error) {
-	arcs := make([]graph.Arc, 0, 2*len(f.edges))
-	for x, to := range f.moves(costs) {
-		arc := graph.Arc{From: x.from, To: to}
-		if costs != nil {
-			arc.Cost = costs[x.way.edge()][x.way.end()]
+	return graph.Collect(f.nodes, func(yield func(graph.Arc) bool) {
+		for m := range f.moves(costs) {
+			arc := graph.Arc{From: m.from, To: m.to}
+			if costs != nil {
+				arc.Cost = costs[m.way.edge()][m.way.end()]
+			}
+			if !yield(arc) {
+				return
+			}
 		}
-		arcs = append(arcs, arc)
-	}
-	return graph.New(f.nodes, arcs)
+	})
 }
 
 // readFrame returns the frame of the file, in which a node's number is its rank.
 // Its edges have no lengths yet.
 func (t *trip) readFrame(ctx context.Context) (*frame, error) {
-	f := &frame{nodes: t.Ranks, rows: make([]int, t.edges.Len())}
-	f.edges = make([]link, 0, min(t.Edges, int(t.store.Size())))
+	f := &frame{pool: spill.In(ctx), nodes: t.Ranks, rows: make([]int, t.edges.Len())}
+	edges := spill.NewList[link](f.pool)
 	err := t.allEdges(ctx, func(e edge) error {
-		f.edges = append(f.edges, link{ends: [2]graph.NodeID{graph.NodeID(e.ends[0]), graph.NodeID(e.ends[1])}, open: e.open})
+		edges.Add(link{ends: [2]graph.NodeID{graph.NodeID(e.ends[0]), graph.NodeID(e.ends[1])}, open: e.open})
 		f.rows[e.block]++
 		return nil
 	})
-	if err == nil && t.hasCopies() {
+	if f.edges = edges.Seal(); err == nil && t.hasCopies() {
 		err = t.readTurns(f)
 	}
 	return f, err
@@ -121,15 +144,19 @@ func (t *trip) measureFrame(ctx context.Context, f *frame) error {
 	if !t.Placed {
 		return nil
 	}
-	i := 0
-	return t.allEdges(ctx, func(e edge) error {
+	edges := spill.NewList[link](f.pool)
+	err := t.allEdges(ctx, func(e edge) error {
 		line, err := t.vertices(&e)
 		if err == nil {
-			f.edges[i].metres = length(&t.CRS, line)
-			i++
+			measured := f.edges[edges.Len()]
+			measured.metres = length(&t.CRS, line)
+			edges.Add(measured)
 		}
 		return err
 	})
+	spill.Free(f.pool, &f.edges)
+	f.edges = edges.Seal()
+	return err
 }
 
 // firstRows returns the number of the first edge of each block.

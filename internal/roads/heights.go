@@ -62,7 +62,11 @@ func (p profile) height(at position) float64 {
 // difference from the last height of the edge.
 func (m *model) appendProfiles(data []byte, start, end int) []byte {
 	var marks []byte
-	for _, p := range m.profiles[start:end] {
+	var p profile
+	for i := start; i < end; i++ {
+		if p = append(p[:0], m.marksOf(&m.edges[i])...); m.edges[i].reversed {
+			p.reverse()
+		}
 		marks = marks[:0]
 		var last int64
 		for i, mark := range p {

@@ -23,7 +23,11 @@ type idBlock struct{ key, value column.Column }
 
 func (w *writer) writeIDs() error {
 	section := w.Section(idSection)
-	var keys, values []uint64
+	var keys []uint64
+	values := make([]uint64, 0, w.Nodes)
+	if !w.DenseIDs {
+		keys = make([]uint64, 0, w.Nodes)
+	}
 	for v, id := range w.model.ids {
 		if values = append(values, uint64(w.hierarchy.Rank(graph.NodeID(v)))); !w.DenseIDs {
 			keys = append(keys, keyOf(id))

@@ -1,29 +1,35 @@
 package roads
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
-	"github.com/paulmach/orb"
-
-	"github.com/tinquery/tinquery/graph"
+	"github.com/tinquery/tinquery/internal/linework"
+	"github.com/tinquery/tinquery/internal/noding"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/source"
 )
 
 // lineSet collects a source of lines.
 type lineSet struct {
-	lines    []source.Line
-	turns    []source.Turn
-	barriers []int64
-	// named holds ids for some positions, where the lines have none.
-	named []source.Node
+	*linework.Writer
+	barriers *spill.List[int64]
+	// first is the first line, with no vertices. hasIDs says that it had ids for them.
+	first  source.Line
+	hasIDs bool
 	// points counts the lines that are left out, since they have no two different
-	// vertices, and vertices the vertices of the others.
-	points, vertices int
+	// vertices.
+	points int
 }
 
-func (s *lineSet) empty() bool { return len(s.lines)+s.points == 0 }
+func newLineSet(p *spill.Pool) lineSet {
+	return lineSet{Writer: linework.NewWriter(p), barriers: spill.NewList[int64](p)}
+}
+
+func (s *lineSet) empty() bool { return s.Lines()+s.points == 0 }
 
 func (s *lineSet) add(line source.Line) error {
 	if err := checkLine(&line); err != nil {
@@ -33,20 +39,18 @@ func (s *lineSet) add(line source.Line) error {
 		s.points++
 		return nil
 	}
-	if len(s.lines) > 0 {
-		switch first := &s.lines[0]; {
-		case (len(line.Nodes) > 0) != (len(first.Nodes) > 0):
-			return fmt.Errorf("only one of %s and %s has ids for its vertices; give them to all lines or to none", featureOf(first), featureOf(&line))
-		case hasSpeed(&line) != hasSpeed(first):
-			return fmt.Errorf("only one of %s and %s has a speed; give one to all lines or to none", featureOf(first), featureOf(&line))
-		}
+	if s.Lines() == 0 {
+		s.first, s.hasIDs = source.Line{Feature: line.Feature, ID: strings.Clone(line.ID), Speed: line.Speed}, len(line.Nodes) > 0
 	}
-	if s.vertices += len(line.Path); s.vertices > graph.MaxNodes {
-		return errTooManyNodes
+	switch first := &s.first; {
+	case (len(line.Nodes) > 0) != s.hasIDs:
+		return fmt.Errorf("only one of %s and %s has ids for its vertices; give them to all lines or to none", featureOf(first), featureOf(&line))
+	case hasSpeed(&line) != hasSpeed(first):
+		return fmt.Errorf("only one of %s and %s has a speed; give one to all lines or to none", featureOf(first), featureOf(&line))
+	case s.Paths.Len()+len(line.Path) > linework.MaxPlaces:
+		return errors.New("the lines of a network have at most 2,147,483,647 points; split the source")
 	}
-	line.Path, line.Costs = slices.Clone(line.Path), slices.Clone(line.Costs)
-	line.Nodes = append([]int64(nil), line.Nodes...)
-	s.lines = append(s.lines, line)
+	s.Add(&line)
 	return nil
 }
 
@@ -61,9 +65,15 @@ func featureOf(line *source.Line) string {
 	return fmt.Sprintf("feature %d", line.Feature)
 }
 
+// nameOf is featureOf for a line of a set.
+func nameOf(lines *linework.Set, line int) string {
+	id, _ := lines.Texts(line)
+	return featureOf(&source.Line{Feature: lines.Lines[line].Feature, ID: string(id)})
+}
+
 // openWays says whether a line may be travelled forwards, and backwards.
-func openWays(line *source.Line) [2]bool {
-	return [2]bool{line.Direction != source.Backward, line.Direction != source.Forward}
+func openWays(d source.Direction) [2]bool {
+	return [2]bool{d != source.Backward, d != source.Forward}
 }
 
 func hasSpeed(line *source.Line) bool { return line.Speed != [2]float64{} }
@@ -83,7 +93,7 @@ func checkLine(line *source.Line) error {
 			return fmt.Errorf(", vertex %d: %w", i+1, err)
 		}
 	}
-	for way, open := range openWays(line) {
+	for way, open := range openWays(line.Direction) {
 		if speed := line.Speed[way]; open && hasSpeed(line) && !(speed > 0 && speed <= math.MaxFloat64) {
 			return fmt.Errorf(" has the speed %v; a speed is a number above 0", speed)
 		}
@@ -96,72 +106,64 @@ func checkLine(line *source.Line) error {
 	return nil
 }
 
-// vertexID numbers the distinct vertices of lines, in the order of the source.
-type vertexID uint32
-
-// web is lines that are joined at equal vertices, or at equal ids.
-type web struct {
-	vertices []orb.Point
-	// ids holds the id of each vertex, and byID its inverse, if lines have ids.
-	ids  []int64
-	byID map[int64]vertexID
-	// names holds ids for just some vertices, if lines have none. byID is its inverse.
-	names map[vertexID]int64
-	// paths holds the vertices of each line. None comes twice in a row.
-	paths [][]vertexID
-}
-
-// join makes the web of the lines, and drops their own geometry.
-func (s *lineSet) join() (*web, error) {
-	w := &web{paths: make([][]vertexID, len(s.lines)), byID: make(map[int64]vertexID)}
-	byPosition, all := make(map[orb.Point]vertexID), make([]vertexID, 0, s.vertices)
-	for i := range s.lines {
-		line, start := &s.lines[i], len(all)
-		for j, p := range line.Path {
-			var v vertexID
-			var known bool
-			if line.Nodes == nil {
-				if v, known = byPosition[p]; !known {
-					v = vertexID(len(w.vertices))
-					byPosition[p] = v
-				}
-			} else if v, known = w.byID[line.Nodes[j]]; !known {
-				v = vertexID(len(w.vertices))
-				w.byID[line.Nodes[j]], w.ids = v, append(w.ids, line.Nodes[j])
-			} else if w.vertices[v] != p {
-				return nil, fmt.Errorf("%s has node %d at %v,%v, and an earlier one has it at %v,%v; a node has one position",
-					featureOf(line), line.Nodes[j], p[0], p[1], w.vertices[v][0], w.vertices[v][1])
-			}
-			if !known {
-				w.vertices = append(w.vertices, p)
-			}
-			if j == 0 || v != all[len(all)-1] {
-				all = append(all, v)
-			}
-		}
-		w.paths[i], line.Path, line.Nodes = all[start:], nil, nil
+// model joins the lines, and makes their network. named holds ids for some positions,
+// where the lines have none.
+func (s *lineSet) model(src *source.Info, named *spill.List[source.Node], job *job, summary *Summary) (*model, error) {
+	if s.Lines() == 0 {
+		return nil, fmt.Errorf("none of its %d lines has two different vertices, so there is no network to build", s.points)
+	} else if s.points > 0 {
+		summary.note("Skipped %d of the lines, which have no length.", s.points)
 	}
-	if len(w.vertices) > graph.MaxNodes {
-		return nil, errTooManyNodes
+	// Until they are joined, the lines may have from no node to nothing but nodes.
+	least := census{lines: s.Lines(), points: s.Paths.Len(), extraBytes: s.ExtraBytes(), metrics: len(src.Costs) + 1 + oneIf(hasSpeed(&s.first))}
+	most := least
+	most.nodes, most.edges, most.arcs = least.points, least.points, 2*least.points
+	if err := job.affordDisk(least, most); err != nil {
+		return nil, err
 	}
-	return w, w.name(s.named, byPosition)
-}
-
-// name gives the ids of some nodes to the vertices at their positions.
-func (w *web) name(nodes []source.Node, byPosition map[orb.Point]vertexID) error {
-	for _, node := range nodes {
-		v, found := byPosition[node.At]
-		if !found {
-			continue
-		}
-		_, isUsed := w.byID[node.ID]
-		if _, isNamed := w.names[v]; isUsed || isNamed {
-			return fmt.Errorf("node %d shares its id or its position with another; beside lines, a node names one vertex", node.ID)
-		}
-		if w.names == nil {
-			w.names = make(map[vertexID]int64)
-		}
-		w.byID[node.ID], w.names[v] = v, node.ID
+	w := &web{Set: s.Seal(), job: job, barriers: s.barriers.Seal(), named: named.Seal()}
+	err := summary.CRS.Check(w.Bound)
+	if err != nil {
+		return nil, err
 	}
-	return nil
+	counts, mended := least, false
+	summary.Report, err = noding.Join(&summary.CRS, w.Set, job.Noding, noding.Work{
+		Pool: job.pool, Progress: job.Progress,
+		Afford: func(changes int) error {
+			if err := w.findNodes(); err != nil {
+				return err
+			}
+			mended = changes > 0
+			w.count(&counts, changes)
+			return job.afford(counts)
+		},
+	})
+	if err == nil && mended {
+		err = w.findNodes()
+	}
+	if err != nil {
+		return nil, err
+	} else if summary.Partial {
+		summary.note("The lines are too tangled to count every crossing and near miss; there may be more.")
+	}
+	if err := summary.setBounds(w.Bound); err != nil {
+		return nil, err
+	}
+	m, turns, err := w.model(&summary.CRS)
+	if err != nil {
+		return nil, err
+	}
+	summary.Mode, summary.Turns, summary.Barriers, summary.UnusableTurns = src.Mode, turns.Turns, turns.Barriers, turns.Unusable
+	// The copies were estimated, on the high side but for the most intricate turns.
+	counts.nodes, counts.copies, counts.edges, counts.arcs, counts.changes = len(m.ids), len(m.originals), len(m.edges), 0, 0
+	for range m.moves(nil) {
+		counts.arcs++
+	}
+	if err := job.affordMemory(counts); err != nil {
+		return nil, err
+	}
+	if err := m.survey(job, summary); err != nil {
+		return nil, err
+	}
+	return m, m.price(src, job, summary)
 }

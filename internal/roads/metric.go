@@ -3,8 +3,10 @@ package roads
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
+
+	"github.com/tinquery/tinquery/internal/extmem"
+	"github.com/tinquery/tinquery/internal/spill"
 )
 
 // The metrics that a build from lines works out itself.
@@ -72,7 +74,7 @@ const (
 // last decimal, if that is coarser than a millionth of their median. parts, if any
 // cost is shared out, holds the shares, which then set the unit. fine is false if
 // huge costs force a coarser one.
-func chooseUnit(name string, values, parts []float64) (metric Metric, fine bool) {
+func chooseUnit(pool *spill.Pool, name string, values, parts []float64) (metric Metric, fine bool) {
 	decimals, total := 0, 0.0
 	for _, v := range values {
 		total += v
@@ -84,9 +86,9 @@ func chooseUnit(name string, values, parts []float64) (metric Metric, fine bool)
 	// A few decimals are kept, however large the costs.
 	const keptDecimals = 6
 	if parts != nil {
-		decimals = max(fineDecimals(parts), min(decimals, keptDecimals))
+		decimals = max(fineDecimals(pool, parts), min(decimals, keptDecimals))
 	} else if decimals > keptDecimals {
-		decimals = min(decimals, max(fineDecimals(values), keptDecimals))
+		decimals = min(decimals, max(fineDecimals(pool, values), keptDecimals))
 	}
 	for fine = true; decimals > 0 && total*math.Pow10(decimals) >= maxTotal; decimals-- {
 		fine = false
@@ -97,13 +99,31 @@ func chooseUnit(name string, values, parts []float64) (metric Metric, fine bool)
 
 // fineDecimals returns the decimals that make the median of the values above 0 at
 // least fineUnits.
-func fineDecimals(values []float64) (decimals int) {
-	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v == 0 })
-	slices.Sort(values)
-	for len(values) > 0 && decimals < maxDecimals && values[(len(values)-1)/2]*math.Pow10(decimals) < fineUnits {
+func fineDecimals(pool *spill.Pool, values []float64) (decimals int) {
+	above := newNumbers(pool)
+	for _, v := range values {
+		if v != 0 {
+			above.Add(v)
+		}
+	}
+	for median := nth(above, (above.Len()-1)/2); median > 0 && decimals < maxDecimals && median*math.Pow10(decimals) < fineUnits; {
 		decimals++
 	}
 	return decimals
+}
+
+func newNumbers(pool *spill.Pool) *spill.Sorter[float64] {
+	return spill.NewSorter(pool, func(v *float64) extmem.Key { return extmem.Key{Lo: spill.Float(*v)} })
+}
+
+// nth returns the number that n others come before, or 0 if there is none.
+func nth(numbers *spill.Sorter[float64], n int) float64 {
+	for v := range numbers.All() {
+		if n--; n < 0 {
+			return v
+		}
+	}
+	return 0
 }
 
 // store returns the integer for a cost, under a unit that chooseUnit gave.

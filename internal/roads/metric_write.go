@@ -10,6 +10,7 @@ import (
 	"github.com/tinquery/tinquery/blocking"
 	"github.com/tinquery/tinquery/graph"
 	"github.com/tinquery/tinquery/internal/column"
+	"github.com/tinquery/tinquery/internal/extmem"
 	"github.com/tinquery/tinquery/sssp"
 )
 
@@ -46,7 +47,9 @@ func (w *writer) writeMetrics(ctx context.Context, opts *Options) error {
 		return fmt.Errorf("the oracle of %d nodes cannot be built: %w; make room, or build without the oracle", w.Nodes, err)
 	}
 	for i, metric := range m.metrics {
-		opts.Progress("labelling", int64(i), int64(len(m.metrics)))
+		m.collect()
+		index.Labelled = func(done, total int64) { opts.Progress("labelling", int64(i)*total+done, int64(len(m.metrics))*total) }
+		index.Labelled(0, 1)
 		g, err := m.graph(m.costs[i])
 		if err != nil {
 			return err
@@ -54,6 +57,7 @@ func (w *writer) writeMetrics(ctx context.Context, opts *Options) error {
 		if err := writeCosts(w.Writer, metric, m.costBlocks(m.costs[i], m.pieces(g, m.costs[i]))); err != nil {
 			return err
 		}
+		m.collect()
 		if _, err := w.hierarchy.Write(ctx, w.Writer, metricSection(metric.Name), g, index); err != nil {
 			return err
 		}
@@ -62,10 +66,11 @@ func (w *writer) writeMetrics(ctx context.Context, opts *Options) error {
 }
 
 // costBlocks encodes the costs and pieces of the frame's edges, all in stored order.
-func (f *frame) costBlocks(costs [][2]int64, pieces []pieceID) (blocks [][]byte) {
+func (f *frame) costBlocks(costs [][2]int64, pieces []uint32) (blocks [][]byte) {
 	var forward, backward, piece []uint64
 	i := 0
 	for _, rows := range f.rows {
+		f.pool.Check()
 		forward, backward, piece = forward[:0], backward[:0], piece[:0]
 		for end := i + rows; i < end; i++ {
 			var coded [2]uint64
@@ -98,7 +103,7 @@ func (p *repricing) write(ctx context.Context, w *blocking.Writer, metric Metric
 	if err != nil {
 		return err
 	}
-	var stations [][3]uint64
+	stations := make([][3]uint64, 0, oneIf(p.Oracle)*p.Ranks)
 	for v := 0; p.Oracle && v < p.Ranks; v++ {
 		block, row, err := p.node(sssp.Rank(v))
 		if err != nil {
@@ -118,6 +123,8 @@ func (p *repricing) write(ctx context.Context, w *blocking.Writer, metric Metric
 	h, err := sssp.Restore(ctx, g)
 	if err == nil {
 		index := p.indexOptions(opts, func(v graph.NodeID, fields []uint64) { copy(fields, stations[v][:]) })
+		index.Labelled = func(done, total int64) { opts.Progress("labelling", done, total) }
+		p.frame.collect()
 		_, err = h.Write(ctx, w, metricSection(metric.Name), g, index)
 	}
 	if encoding.Wait(); err != nil || costErr != nil {
@@ -127,7 +134,8 @@ func (p *repricing) write(ctx context.Context, w *blocking.Writer, metric Metric
 }
 
 // encodeCosts finds the pieces again only if roads have closed or opened.
-func (p *repricing) encodeCosts(ctx context.Context, g *graph.Graph) ([][]byte, error) {
+func (p *repricing) encodeCosts(ctx context.Context, g *graph.Graph) (_ [][]byte, err error) {
+	defer extmem.Catch(&err)
 	pieces := p.pieces
 	if p.reshaped {
 		if err := p.withTrip(func(t *trip) error { return t.measureFrame(ctx, p.frame) }); err != nil {

@@ -9,10 +9,12 @@ import (
 
 	"github.com/tinquery/tinquery/graph"
 	"github.com/tinquery/tinquery/internal/crs"
+	"github.com/tinquery/tinquery/internal/linework"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/sssp"
 )
 
-// model is a network in memory, on its way into a file.
+// model is a network on its way into a file. Its large slices are those of its pool.
 type model struct {
 	frame
 	// ids holds each node's id, in ascending order, and at its position, if any.
@@ -23,13 +25,12 @@ type model struct {
 
 	// arcs is the number of arcs that the source counts.
 	arcs int
-	// streets has an entry for each line, and none for a graph.
-	streets []street
-	// innerIDs has for each edge the ids between its ends, in its line's order, if
-	// lines have ids.
-	innerIDs [][]int64
-	// profiles has an entry for each edge, with a terrain.
-	profiles []profile
+	// lines is nil for a graph.
+	lines *linework.Set
+	// With a terrain, the marks of the edge of each number lie from its entry of
+	// firstMark up to the next.
+	marks     []mark
+	firstMark []int
 
 	// costs holds, for each metric and edge, the cost of leaving each end for the
 	// other, or closed.
@@ -60,33 +61,36 @@ func (m *model) original(v graph.NodeID) graph.NodeID {
 
 // appendVertices appends the whole geometry of an edge.
 func (m *model) appendVertices(points []orb.Point, e *link) []orb.Point {
-	return append(append(append(points, m.at[e.ends[0]]), e.shape...), m.at[e.ends[1]])
+	points = append(points, m.at[e.ends[0]])
+	start := len(points)
+	if points = append(points, m.shape(e)...); e.reversed {
+		slices.Reverse(points[start:])
+	}
+	return append(points, m.at[e.ends[1]])
+}
+
+// shape returns the vertices between the ends of an edge, in its line's order.
+func (m *model) shape(e *link) []orb.Point {
+	if e.inner == 0 {
+		return nil
+	}
+	return m.lines.Points[e.start:][:e.inner]
+}
+
+// marksOf returns the profile of an edge, in its line's order.
+func (m *model) marksOf(e *link) profile {
+	return m.marks[m.firstMark[e.number]:m.firstMark[e.number+1]]
 }
 
 // points yields every vertex of the network.
 func (m *model) points(yield func(orb.Point) bool) {
-	for _, p := range m.at {
-		if !yield(p) {
+	all := m.at
+	if m.lines != nil {
+		all = m.lines.Points
+	}
+	for i, p := range all {
+		if m.pool.Step(i); !yield(p) {
 			return
-		}
-	}
-	for _, e := range m.edges {
-		for _, p := range e.shape {
-			if !yield(p) {
-				return
-			}
-		}
-	}
-}
-
-// measure sets the length of each edge.
-func (m *model) measure(system *crs.CRS) {
-	var line []orb.Point
-	for i := 0; m.at != nil && i < len(m.edges); i++ {
-		e := &m.edges[i]
-		line = m.appendVertices(line[:0], e)
-		for j, p := range line[1:] {
-			e.metres += system.Distance(line[j], p)
 		}
 	}
 }
@@ -102,6 +106,7 @@ func (m *model) plan(system crs.CRS, bounds orb.Bound) []orb.Point {
 	ratio := math.Ceil(64*east/north) / 64
 	plan := make([]orb.Point, m.nodes)
 	for v := range plan {
+		m.pool.Step(v)
 		p := m.at[m.original(graph.NodeID(v))]
 		plan[v] = orb.Point{p[0] * ratio, p[1]}
 	}
@@ -110,55 +115,63 @@ func (m *model) plan(system crs.CRS, bounds orb.Bound) []orb.Point {
 
 // arrange puts the edges as a file has them: each runs from its end of lower
 // rank, and they come in the order of those ends.
-func (m *model) arrange(rank func(graph.NodeID) sssp.Rank) {
-	order, turned := make([]int, len(m.edges)), make([]bool, len(m.edges))
+func (m *model) arrange(rank func(graph.NodeID) sssp.Rank, progress func(done, total int64)) {
+	total := len(m.edges) * (2 + len(m.costs))
+	steps := counter{pool: m.pool, total: total, progress: progress}
+	// places holds each edge's lower rank, and then its new place.
+	places, next := make([]uint32, len(m.edges)), make([]uint32, m.nodes+1)
+	m.rows = make([]int, blocksFor(m.nodes, blockNodes))
 	for i := range m.edges {
-		e := &m.edges[i]
-		if order[i] = i; rank(e.ends[0]) <= rank(e.ends[1]) {
-			continue
-		}
-		turned[i], e.reversed = true, !e.reversed
-		slices.Reverse(e.ends[:])
-		slices.Reverse(e.open[:])
-		slices.Reverse(e.shape)
-		for _, costs := range m.costs {
-			slices.Reverse(costs[i][:])
-		}
-		if m.profiles != nil {
-			m.profiles[i].reverse()
-		}
+		steps.step()
+		low := min(rank(m.edges[i].ends[0]), rank(m.edges[i].ends[1]))
+		places[i] = uint32(low)
+		next[low+1]++
+		m.rows[low/blockNodes]++
 	}
-	order = groupBy(order, m.nodes, func(i *int) int { return int(rank(m.edges[*i].ends[0])) })
-	m.edges, m.profiles, m.innerIDs = pick(m.edges, order), pick(m.profiles, order), pick(m.innerIDs, order)
-	for i := range m.costs {
-		m.costs[i] = pick(m.costs[i], order)
+	for v := range m.nodes {
+		next[v+1] += next[v]
+	}
+	order := make([]uint32, len(m.edges))
+	for i, low := range places {
+		m.pool.Step(i)
+		places[i], order[next[low]] = next[low], uint32(i)
+		next[low]++
 	}
 
-	places := make([]int, len(order))
-	m.rows = make([]int, blocksFor(m.nodes, blockNodes))
-	for place, i := range order {
-		places[i] = place
-		m.rows[rank(m.edges[place].ends[0])/blockNodes]++
-	}
-	rules := make(map[exit]graph.NodeID, len(m.rules))
-	for x, to := range m.rules {
-		way := dartOf(places[x.way.edge()], x.way.end())
-		if turned[x.way.edge()] {
-			way = way.back()
+	edges := spill.NewList[link](m.pool)
+	for _, i := range order {
+		steps.step()
+		e := m.edges[i]
+		if e.reversed = rank(e.ends[0]) > rank(e.ends[1]); e.reversed {
+			slices.Reverse(e.ends[:])
+			slices.Reverse(e.open[:])
 		}
-		rules[exit{x.from, way}] = to
+		edges.Add(e)
 	}
-	m.rules = rules
+	spill.Free(m.pool, &m.edges)
+	m.edges = edges.Seal()
+	for metric, old := range m.costs {
+		costs := spill.NewList[[2]int64](m.pool)
+		for place, i := range order {
+			steps.step()
+			from := oneIf(m.edges[place].reversed)
+			costs.Add([2]int64{old[i][from], old[i][1-from]})
+		}
+		spill.Free(m.pool, &old)
+		m.costs[metric] = costs.Seal()
+	}
+	rules := newRules(m.pool)
+	for _, r := range m.rules {
+		place := int(places[r.way.edge()])
+		rules.Add(move{dartOf(place, r.way.end()^oneIf(m.edges[place].reversed)), r.from, r.to})
+	}
+	spill.Free(m.pool, &m.rules)
+	m.rules = rules.Seal()
 }
 
-// pick returns the items in the given order, or nil if there are none.
-func pick[T any](items []T, order []int) []T {
-	if items == nil {
-		return nil
+func oneIf(condition bool) int {
+	if condition {
+		return 1
 	}
-	picked := make([]T, len(order))
-	for place, i := range order {
-		picked[place] = items[i]
-	}
-	return picked
+	return 0
 }

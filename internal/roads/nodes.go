@@ -26,6 +26,7 @@ func idOf(key uint64) int64 { return int64(key ^ signBit) }
 func (w *writer) writeNodes() error {
 	var keys, xs, ys []uint64
 	for nodes := range slices.Chunk(w.byRank, blockNodes) {
+		w.model.pool.Check()
 		keys, xs, ys = keys[:0], xs[:0], ys[:0]
 		for _, v := range nodes {
 			v = w.model.original(v)

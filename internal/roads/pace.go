@@ -44,11 +44,11 @@ type slopeGauge struct {
 func (g *slopeGauge) seconds(edge, from int, speed float64) float64 {
 	e, mode := &g.edges[edge], g.summary.Mode
 	level := e.metres / (speed / 3.6)
-	if g.profiles == nil || mode != source.Bike && mode != source.Foot || g.structure(e) == source.Ferry || e.metres == 0 {
+	if g.marks == nil || mode != source.Bike && mode != source.Foot || g.structure(e) == source.Ferry || e.metres == 0 {
 		return level
 	}
 	g.line = g.appendVertices(g.line[:0], e)
-	marks := g.profiles[edge]
+	marks := g.marksOf(e)
 	along, z := marks.distances(&g.summary.CRS, g.line), make([]float64, len(marks))
 	for i, mark := range marks {
 		z[i] = mark.z

@@ -22,12 +22,12 @@ const tiny pieceID = 0
 // strongParts is the strong components of a frame's graph.
 type strongParts struct {
 	of    []graph.ComponentID
-	sizes []int
+	sizes []uint32
 }
 
 func newStrongParts(g *graph.Graph) strongParts {
 	of, count := g.StrongComponents()
-	sizes := make([]int, count)
+	sizes := make([]uint32, count)
 	for _, part := range of {
 		sizes[part]++
 	}
@@ -36,43 +36,51 @@ func newStrongParts(g *graph.Graph) strongParts {
 
 // pieces returns the piece of each edge. g is the frame's graph under the costs.
 // Through the copies of its ends an edge may be in several, and the largest counts.
-func (f *frame) pieces(g *graph.Graph, costs [][2]int64) []pieceID {
-	ids := make([]pieceID, len(f.edges))
+func (f *frame) pieces(g *graph.Graph, costs [][2]int64) []uint32 {
+	// of holds each edge's strong component from 1, or 0, and in the end its piece.
+	of := make([]uint32, len(f.edges))
 	if !slices.ContainsFunc(f.edges, func(e link) bool { return e.metres > 0 }) {
-		return ids
+		return of
 	}
-	strong, of := newStrongParts(g), slices.Repeat([]int{-1}, len(f.edges))
-	for x, to := range f.moves(costs) {
-		part, best := strong.of[to], &of[x.way.edge()]
-		if strong.of[x.from] == part && (*best < 0 || strong.sizes[part] > strong.sizes[*best]) {
-			*best = int(part)
+	strong := newStrongParts(g)
+	for m := range f.moves(costs) {
+		part, best := strong.of[m.to], &of[m.way.edge()]
+		if strong.of[m.from] == part && (*best == 0 || strong.sizes[part] > strong.sizes[*best-1]) {
+			*best = uint32(part) + 1
 		}
 	}
 	type piece struct {
-		metres float64
-		edges  int
-		id     pieceID
+		metres    float64
+		edges, id uint32
 	}
-	pieces, longest := make([]piece, len(strong.sizes)), 0.0
-	for i := range f.edges {
-		if of[i] < 0 {
-			of[i], pieces = len(pieces), append(pieces, piece{})
+	// The first piece stands for each edge in turn that is in no component.
+	pieces, longest := make([]piece, len(strong.sizes)+1), 0.0
+	add := func(edge int) *piece {
+		p := &pieces[of[edge]]
+		if of[edge] == 0 {
+			*p = piece{}
 		}
-		if p := &pieces[of[i]]; costs[i] != [2]int64{closed, closed} {
-			p.metres, p.edges = p.metres+f.edges[i].metres, p.edges+1
-			longest = max(longest, p.metres)
+		if costs[edge] != [2]int64{closed, closed} {
+			p.metres, p.edges = p.metres+f.edges[edge].metres, p.edges+1
 		}
+		return p
 	}
-	last := tiny
+	for i := range of {
+		longest = max(longest, add(i).metres)
+	}
+	var last uint32
 	for i := range of {
 		p := &pieces[of[i]]
-		if p.id == tiny && (p.edges >= tinyEdges || p.metres > tinyShare*longest) {
+		if of[i] == 0 {
+			add(i)
+		}
+		if p.id == 0 && (p.edges >= tinyEdges || p.metres > tinyShare*longest) {
 			last++
 			p.id = last
 		}
-		ids[i] = p.id
+		of[i] = p.id
 	}
-	return ids
+	return of
 }
 
 // components counts the parts of the network that no road joins, and those within
@@ -84,17 +92,21 @@ func (m *model) components(g *graph.Graph) (weak, strong int, err error) {
 		_, weak = g.Components()
 		return weak, len(parts.sizes), nil
 	}
+	m.pool.Check()
 	of := parts.of[:len(m.ids)]
 	for i, v := range m.originals {
 		if part := parts.of[len(m.ids)+i]; parts.sizes[part] > parts.sizes[of[v]] {
 			of[v] = part
 		}
 	}
-	slices.Sort(of)
-	plain, err := (&frame{nodes: len(m.ids), edges: m.edges}).graph(nil)
+	seen := make([]bool, len(parts.sizes))
+	for _, part := range of {
+		strong, seen[part] = strong+oneIf(!seen[part]), true
+	}
+	plain, err := (&frame{pool: m.pool, nodes: len(m.ids), edges: m.edges}).graph(nil)
 	if err != nil {
 		return 0, 0, err
 	}
 	_, weak = plain.Components()
-	return weak, len(slices.Compact(of)), nil
+	return weak, strong, nil
 }

@@ -10,6 +10,8 @@ import (
 	"strconv"
 
 	"github.com/paulmach/orb"
+
+	"github.com/tinquery/tinquery/internal/spill"
 )
 
 // Priced is one direction of an edge. Package engine documents its fields.
@@ -30,10 +32,12 @@ type repricing struct {
 	costs [][2]int64
 	// pieces holds those of the old metric, and reshaped says that a road has closed
 	// or opened since.
-	pieces   []pieceID
+	pieces   []uint32
 	reshaped bool
-	// changed holds new costs, in stored units but not yet rounded. +Inf closes.
-	changed map[dart]float64
+	// changed holds new costs for the darts in isChanged, in stored units but not yet
+	// rounded. +Inf closes.
+	changed   []float64
+	isChanged spill.Bits
 	// segments holds the cost of each segment of a dart whose last change named one.
 	segments map[dart][]float64
 	// shared lists the darts that share one cost, which their sum must keep.
@@ -45,10 +49,12 @@ func (t *trip) newRepricing(ctx context.Context) (*repricing, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &repricing{trip: t, frame: f, first: f.firstRows(), changed: make(map[dart]float64), segments: make(map[dart][]float64)}
-	p.costs, p.pieces = make([][2]int64, 0, len(f.edges)), make([]pieceID, 0, len(f.edges))
+	p := &repricing{trip: t, frame: f, first: f.firstRows(), segments: make(map[dart][]float64)}
+	p.costs, p.pieces = spill.Make[[2]int64](f.pool, len(f.edges)), spill.Make[uint32](f.pool, len(f.edges))
+	p.changed, p.isChanged = spill.Make[float64](f.pool, 2*len(f.edges)), spill.NewBits(f.pool, 2*len(f.edges))
 	return p, t.allEdges(ctx, func(e edge) error {
-		p.costs, p.pieces = append(p.costs, e.cost), append(p.pieces, e.piece)
+		i := p.first[e.block] + e.row
+		p.costs[i], p.pieces[i] = e.cost, uint32(e.piece)
 		return nil
 	})
 }
@@ -56,8 +62,8 @@ func (t *trip) newRepricing(ctx context.Context) (*repricing, error) {
 func (p *repricing) dartOf(c *lane) dart { return dartOf(p.first[c.block]+c.row, c.from) }
 
 func (p *repricing) cost(way dart) float64 {
-	if cost, ok := p.changed[way]; ok {
-		return cost
+	if p.isChanged.Has(int(way)) {
+		return p.changed[way]
 	}
 	if stored := p.costs[way.edge()][way.end()]; stored != closed {
 		return float64(stored)
@@ -67,6 +73,7 @@ func (p *repricing) cost(way dart) float64 {
 
 func (p *repricing) set(way dart, cost float64) {
 	p.changed[way] = cost
+	p.isChanged.Add(int(way))
 	delete(p.segments, way)
 }
 
@@ -116,7 +123,8 @@ func (p *repricing) moreDecimals() int {
 	}
 	const keptDecimals = 6
 	decimals, total := 0, 0.0
-	for _, cost := range p.changed {
+	for way := range p.isChanged.All() {
+		cost := p.changed[way]
 		for !math.IsInf(cost, 1) && decimals <= keptDecimals && !nearlyWhole(cost*math.Pow10(decimals)) {
 			decimals++
 		}
@@ -124,14 +132,17 @@ func (p *repricing) moreDecimals() int {
 	if decimals == 0 {
 		return 0
 	}
-	values := make([]float64, 0, 2*len(p.costs))
+	list := spill.NewList[float64](p.frame.pool)
 	for way := range dart(2 * len(p.costs)) {
 		if cost := p.cost(way); !math.IsInf(cost, 1) {
-			values, total = append(values, cost), total+cost
+			list.Add(cost)
+			total += cost
 		}
 	}
+	values := list.Seal()
+	defer spill.Free(p.frame.pool, &values)
 	if decimals > keptDecimals {
-		decimals = fineDecimals(values)
+		decimals = fineDecimals(p.frame.pool, values)
 	}
 	for decimals > 0 && max(total, 4*p.metric.Per)*math.Pow10(decimals) >= maxTotal {
 		decimals--
@@ -146,8 +157,8 @@ func nearlyWhole(v float64) bool { return math.Abs(v-math.Round(v)) <= 1e-14*v }
 func (p *repricing) settle(name string, report *MetricReport) (Metric, error) {
 	metric, scale := p.metric, math.Pow10(p.moreDecimals())
 	metric.Name, metric.Per = name, metric.Per*scale
-	for way, cost := range p.changed {
-		p.changed[way] = cost * scale
+	for way := range p.isChanged.All() {
+		p.changed[way] *= scale
 	}
 	for _, parts := range slices.Backward(p.shared) {
 		sum, given := 0.0, 0.0
@@ -163,8 +174,9 @@ func (p *repricing) settle(name string, report *MetricReport) (Metric, error) {
 			*cost *= int64(scale)
 		}
 	}
-	for way, cost := range p.changed {
-		stored, old := int64(closed), &p.costs[way.edge()][way.end()]
+	defer spill.Free(p.frame.pool, &p.changed)
+	for way := range p.isChanged.All() {
+		cost, stored, old := p.changed[way], int64(closed), &p.costs[way/2][way%2]
 		if cost < 1<<63 {
 			stored = int64(math.Round(cost))
 		} else if !math.IsInf(cost, 1) {

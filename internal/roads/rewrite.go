@@ -10,6 +10,8 @@ import (
 	"unicode"
 
 	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/internal/extmem"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/source"
 	"github.com/tinquery/tinquery/sssp"
 )
@@ -22,7 +24,9 @@ type MetricOptions struct {
 	Price      func(Priced) float64
 	Changes    []source.Change
 	Workers    int
-	Progress   func(phase string, done, total int64)
+	// OneDisk says that the temporary files lie beside the output.
+	OneDisk  bool
+	Progress func(phase string, done, total int64)
 }
 
 // MetricReport says what [Network.WriteMetric] did.
@@ -59,14 +63,18 @@ func isNoNameLetter(r rune) bool {
 // WriteMetric writes the whole file again, with one metric added or replaced. It
 // computes that metric's sections, and copies all others.
 func (n *Network) WriteMetric(ctx context.Context, w *blocking.Writer, opts MetricOptions) (report MetricReport, err error) {
+	defer extmem.Catch(&err)
 	from, err := n.startingPoint(&opts)
+	if err == nil {
+		err = n.affordMetric(spill.In(ctx), w, &opts)
+	}
 	if err != nil {
 		return report, err
 	}
 	report.Info, report.From = n.Info, from.metric.Name
 	var metric Metric
 	err = from.withTrip(func(t *trip) error {
-		opts.Progress("pricing", 0, 0)
+		opts.Progress("pricing", 0, 1)
 		p, err := t.newRepricing(ctx)
 		if err == nil && opts.Price != nil {
 			err = p.applyFunc(ctx, opts.Price)
@@ -86,7 +94,7 @@ func (n *Network) WriteMetric(ctx context.Context, w *blocking.Writer, opts Metr
 		if err := n.checkName(metric); err != nil {
 			return err
 		}
-		opts.Progress("labelling", 0, 0)
+		opts.Progress("labelling", 0, 1)
 		return p.write(ctx, w, metric, &Options{Workers: opts.Workers, Progress: opts.Progress})
 	})
 	if err != nil {
@@ -100,7 +108,7 @@ func (n *Network) WriteMetric(ctx context.Context, w *blocking.Writer, opts Metr
 	if report.Metrics[at] = metric; opts.Default {
 		report.Metrics = slices.Insert(slices.Delete(report.Metrics, at, at+1), 0, metric)
 	}
-	opts.Progress("copying", 0, 0)
+	opts.Progress("copying", 0, 1)
 	return report, n.copyWithout(ctx, w, metric.Name, &report.Info)
 }
 

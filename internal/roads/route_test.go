@@ -1,6 +1,7 @@
 package roads
 
 import (
+	"context"
 	"errors"
 	"math"
 	"path/filepath"
@@ -17,15 +18,27 @@ import (
 // openLines builds and opens a network of two-way lines.
 func openLines(t *testing.T, code string, paths ...orb.LineString) *Network {
 	t.Helper()
-	var b Builder
+	var lines []source.Line
 	for _, path := range paths {
-		must(t, b.lines.add(source.Line{Path: path}))
+		lines = append(lines, source.Line{Path: path})
 	}
-	return openBuilt(t, code, &b)
+	return openBuilt(t, code, source.Lines(source.Info{}, lines))
 }
 
-func openBuilt(t *testing.T, code string, b *Builder) *Network {
+type graphSource struct {
+	nodes []source.Node
+	arcs  []source.Arc
+}
+
+func (g graphSource) ReadNetwork(_ context.Context, sink source.NetworkSink) (source.Info, error) {
+	return source.Info{}, errors.Join(sink.Nodes(g.nodes), sink.Arcs(g.arcs))
+}
+
+func openBuilt(t *testing.T, code string, src source.Network) *Network {
 	t.Helper()
+	var b Builder
+	_, err := b.Read(t.Context(), src, nil)
+	must(t, err)
 	system, err := crs.Parse(code)
 	must(t, err)
 	path := filepath.Join(t.TempDir(), "roads.tinq")
@@ -78,19 +91,19 @@ func TestDegreesOnAProjectedNetworkAreToldOfTheFlag(t *testing.T) {
 }
 
 func TestANetworkWithoutEdgesSaysSo(t *testing.T) {
-	b := Builder{arcs: arcSet{nodes: []source.Node{{ID: 1, Placed: true}}}}
-	wantNoRoad(t, openBuilt(t, "EPSG:4326", &b), orb.Point{}, "no edges")
+	b := graphSource{nodes: []source.Node{{ID: 1, Placed: true}}}
+	wantNoRoad(t, openBuilt(t, "EPSG:4326", b), orb.Point{}, "no edges")
 }
 
 // All its edges share one block, in which every column of costs is constant.
 func TestADenseGraphOfEqualCostsIsSound(t *testing.T) {
-	var b Builder
+	var b graphSource
 	for from := range int64(370) {
 		for to := range from {
-			b.arcs.arcs = append(b.arcs.arcs, source.Arc{From: from, To: to, Cost: 1}, source.Arc{From: to, To: from, Cost: 1})
+			b.arcs = append(b.arcs, source.Arc{From: from, To: to, Cost: 1}, source.Arc{From: to, To: from, Cost: 1})
 		}
 	}
-	must(t, openBuilt(t, "EPSG:4326", &b).withTrip(func(t *trip) error {
+	must(t, openBuilt(t, "EPSG:4326", b).withTrip(func(t *trip) error {
 		_, err := t.cheapest(0, 1)
 		return err
 	}))

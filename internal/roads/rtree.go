@@ -10,6 +10,8 @@ import (
 
 	"github.com/tinquery/tinquery/blocking"
 	"github.com/tinquery/tinquery/internal/column"
+	"github.com/tinquery/tinquery/internal/extmem"
+	"github.com/tinquery/tinquery/internal/spill"
 )
 
 const (
@@ -34,9 +36,28 @@ type treeNode []treeEntry
 // treeWriter packs a tree as in Leutenegger, Lopez and Edgington, "STR: A Simple
 // and Efficient Algorithm for R-Tree Packing".
 type treeWriter struct {
-	turn     float64
-	entries  []treeEntry
+	pool *spill.Pool
+	turn float64
+	// level has the entries from west to east, but for the last.
+	level    *spill.Sorter[treeEntry]
+	last     treeEntry
 	segments int
+}
+
+func newTreeWriter(pool *spill.Pool, turn float64) *treeWriter {
+	w := &treeWriter{pool: pool, turn: turn}
+	w.level = w.newLevel()
+	return w
+}
+
+func (w *treeWriter) newLevel() *spill.Sorter[treeEntry] {
+	return spill.NewSorter(w.pool, func(e *treeEntry) extmem.Key { return extmem.Key{Lo: spill.Float(e.box.Min[0] + e.box.Max[0])} })
+}
+
+func (w *treeWriter) endEntry() {
+	if w.last.edges > 0 {
+		w.level.Add(w.last)
+	}
 }
 
 func (w *treeWriter) add(id edgeID, vertices []orb.Point) {
@@ -46,38 +67,39 @@ func (w *treeWriter) add(id edgeID, vertices []orb.Point) {
 		box.Min[0], box.Max[0] = min(box.Min[0], -math.Ceil(w.turn/2)), max(box.Max[0], math.Ceil(w.turn/2))
 	}
 	if id.row == 0 || w.segments >= leafSegments {
-		w.entries, w.segments = append(w.entries, treeEntry{box: box, edgeID: id}), 0
+		w.endEntry()
+		w.last, w.segments = treeEntry{box: box, edgeID: id}, 0
 	}
-	last := &w.entries[len(w.entries)-1]
-	last.box, last.edges, w.segments = last.box.Union(box), last.edges+1, w.segments+len(vertices)-1
+	w.last.box, w.last.edges, w.segments = w.last.box.Union(box), w.last.edges+1, w.segments+len(vertices)-1
 }
 
 func (w *treeWriter) write(section *blocking.SectionWriter, s scale) error {
-	along := func(axis int) func(a, b treeEntry) int {
-		return func(a, b treeEntry) int {
-			return cmp.Or(cmp.Compare(a.box.Min[axis]+a.box.Max[axis], b.box.Min[axis]+b.box.Max[axis]),
-				cmp.Compare(a.block, b.block), cmp.Compare(a.row, b.row))
-		}
-	}
-	for level := w.entries; len(level) > 0; {
-		var parents []treeEntry
-		slices.SortFunc(level, along(0))
-		across := int(math.Ceil(math.Sqrt(float64(blocksFor(len(level), treeFanout)))))
-		for strip := range slices.Chunk(level, across*treeFanout) {
-			slices.SortFunc(strip, along(1))
+	w.endEntry()
+	for level := w.level; ; {
+		parents, left := w.newLevel(), level.Len()
+		across := int(math.Ceil(math.Sqrt(float64(blocksFor(left, treeFanout)))))
+		var strip []treeEntry
+		for entry := range level.All() {
+			if strip, left = append(strip, entry), left-1; left > 0 && len(strip) < across*treeFanout {
+				continue
+			}
+			slices.SortFunc(strip, func(a, b treeEntry) int {
+				return cmp.Or(cmp.Compare(a.box.Min[1]+a.box.Max[1], b.box.Min[1]+b.box.Max[1]), cmp.Compare(a.block, b.block), cmp.Compare(a.row, b.row))
+			})
 			for node := range slices.Chunk(strip, treeFanout) {
 				id, err := section.Append(treeNode(node).encode(s))
 				if err != nil {
 					return err
 				}
-				parents = append(parents, treeEntry{box: treeNode(node).bound(), edgeID: edgeID{block: id}})
+				parents.Add(treeEntry{box: treeNode(node).bound(), edgeID: edgeID{block: id}})
 			}
+			strip = strip[:0]
 		}
-		if level = parents; len(level) == 1 {
-			break
+		if level = parents; level.Len() <= 1 {
+			level.Close()
+			return nil
 		}
 	}
-	return nil
 }
 
 func (node treeNode) bound() orb.Bound {

@@ -25,6 +25,7 @@ func (m *model) raiseSpans(heights []float64) {
 	grounded, darts := make([]bool, len(heights)), make(map[graph.NodeID][]dart)
 	var nodes []graph.NodeID
 	for i := range m.edges {
+		m.pool.Step(i)
 		for end, v := range m.edges[i].ends {
 			if m.structure(&m.edges[i]) == source.OnGround {
 				grounded[v] = true
@@ -53,7 +54,7 @@ func (m *model) raiseSpans(heights []float64) {
 			spans = append(spans, m.followSpan(d, darts, grounded))
 		}
 	}
-	levelForks(forks, isFork, spans, heights)
+	m.levelForks(forks, isFork, spans, heights)
 	for _, s := range spans {
 		first, last := heights[s.ends()[0]], heights[s.ends()[1]]
 		for i := 1; i < len(s.nodes)-1; i++ {
@@ -66,10 +67,10 @@ func (m *model) raiseSpans(heights []float64) {
 func (m *model) overlap(a, b dart) bool {
 	first := func(d dart) (graph.NodeID, [2]float64) {
 		e := &m.edges[d.edge()]
-		if len(e.shape) == 0 {
+		if e.inner == 0 {
 			return e.ends[1-d.end()], [2]float64{}
 		}
-		return e.ends[1-d.end()], e.shape[d.end()*(len(e.shape)-1)]
+		return e.ends[1-d.end()], m.shape(e)[d.end()*int(e.inner-1)]
 	}
 	headA, nextA := first(a)
 	headB, nextB := first(b)
@@ -110,7 +111,7 @@ func (m *model) followSpan(d dart, darts map[graph.NodeID][]dart, grounded []boo
 
 // levelForks solves for the heights of the forks by Gauss-Seidel iteration. A branch
 // whose far end has no height does not count.
-func levelForks(forks []graph.NodeID, isFork map[graph.NodeID]bool, spans []span, heights []float64) {
+func (m *model) levelForks(forks []graph.NodeID, isFork map[graph.NodeID]bool, spans []span, heights []float64) {
 	const maxRounds, settled = 20_000, 1e-6
 	branches := make(map[graph.NodeID][]*span)
 	for i := range spans {
@@ -123,6 +124,7 @@ func levelForks(forks []graph.NodeID, isFork map[graph.NodeID]bool, spans []span
 		heights[v], waiting[v] = noHeight, true
 	}
 	for round := 0; round < maxRounds && len(forks) > 0; round++ {
+		m.pool.Check()
 		var again []graph.NodeID
 		for _, v := range forks {
 			waiting[v] = false

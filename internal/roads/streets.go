@@ -41,15 +41,16 @@ func (m *model) appendStreets(data []byte, start, end int) []byte {
 	lines = slices.Compact(lines)
 	data = binary.AppendUvarint(data, uint64(len(lines)))
 	var last int64
-	for _, field := range []func(*street){
-		func(s *street) { data, last = binary.AppendVarint(data, s.Feature-last), s.Feature },
-		func(s *street) { data = binary.AppendUvarint(data, uint64(s.Structure)) },
-		func(s *street) { data = binary.AppendVarint(data, int64(s.Layer)) },
-		func(s *street) { data = wire.AppendBytes(data, []byte(s.ID)) },
-		func(s *street) { data = wire.AppendBytes(data, []byte(s.Name)) },
+	all := m.lines.Lines
+	for _, field := range []func(line int){
+		func(i int) { data, last = binary.AppendVarint(data, all[i].Feature-last), all[i].Feature },
+		func(i int) { data = binary.AppendUvarint(data, uint64(all[i].Structure)) },
+		func(i int) { data = binary.AppendVarint(data, int64(all[i].Layer)) },
+		func(i int) { id, _ := m.lines.Texts(i); data = wire.AppendBytes(data, id) },
+		func(i int) { _, name := m.lines.Texts(i); data = wire.AppendBytes(data, name) },
 	} {
 		for _, line := range lines {
-			field(&m.streets[line])
+			field(int(line))
 		}
 	}
 	data = binary.AppendUvarint(data, uint64(len(edges)))

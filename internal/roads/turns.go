@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tinquery/tinquery/graph"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -60,11 +61,9 @@ type past struct {
 // route that starts there.
 type junctions struct {
 	*model
-	web    *web
-	nodeOf []graph.NodeID
-	toward []vertexID
+	web *web
 	// The darts out of v are those from first[v] up to first[v+1].
-	first []int
+	first []uint32
 	darts []dart
 
 	root prefix
@@ -72,33 +71,51 @@ type junctions struct {
 	stops  map[graph.NodeID]graph.NodeID
 	copies map[state]graph.NodeID
 	pasts  []past // of each copy
-	// local is set for each line that is.
-	local []bool
+	// hasLocal holds the nodes that a local road touches, and onLocal the local edges.
+	hasLocal, onLocal spill.Bits
+	// watched holds the nodes that are barriers, or at which a forbidden sequence starts.
+	watched spill.Bits
 }
 
-func newJunctions(m *model, w *web, nodeOf []graph.NodeID, toward []vertexID, local []bool) *junctions {
-	j := &junctions{model: m, web: w, nodeOf: nodeOf, toward: toward, local: local, first: make([]int, m.nodes+1), copies: make(map[state]graph.NodeID)}
-	for d := range dart(len(toward)) {
-		j.darts = append(j.darts, d)
-		j.first[j.tail(d)+1]++
+func newJunctions(m *model, w *web) *junctions {
+	j := &junctions{
+		model: m, web: w, first: make([]uint32, m.nodes+2), darts: make([]dart, 2*len(m.edges)), copies: make(map[state]graph.NodeID),
+		hasLocal: spill.NewBits(m.pool, m.nodes), onLocal: spill.NewBits(m.pool, len(m.edges)), watched: spill.NewBits(m.pool, m.nodes),
+	}
+	for d := range dart(len(j.darts)) {
+		m.pool.Step(int(d))
+		if j.first[j.tail(d)+2]++; w.Lines[m.edges[d.edge()].line].Local {
+			j.hasLocal.Add(int(j.tail(d)))
+			j.onLocal.Add(d.edge())
+		}
 	}
 	for v := range m.nodes {
-		j.first[v+1] += j.first[v]
+		j.first[v+2] += j.first[v+1]
 	}
-	j.darts = groupBy(j.darts, m.nodes, func(d *dart) int { return int(j.tail(*d)) })
+	for d := range dart(len(j.darts)) {
+		m.pool.Step(int(d))
+		next := &j.first[j.tail(d)+1]
+		j.darts[*next] = d
+		*next++
+	}
 	return j
 }
 
 func (j *junctions) tail(d dart) graph.NodeID  { return j.edges[d.edge()].ends[d.end()] }
 func (j *junctions) isOpen(d dart) bool        { return j.edges[d.edge()].open[d.end()] }
-func (j *junctions) isLocal(d dart) bool       { return j.local[j.edges[d.edge()].line] }
-func (j *junctions) course(d dart) course      { return course{j.tail(d), j.toward[d]} }
+func (j *junctions) course(d dart) course      { return course{j.tail(d), j.toward(d)} }
 func (j *junctions) out(v graph.NodeID) []dart { return j.darts[j.first[v]:j.first[v+1]] }
+
+// toward returns the vertex that a dart reaches first.
+func (j *junctions) toward(d dart) vertexID {
+	e := &j.edges[d.edge()]
+	return j.web.Vertex[int(e.start)+d.end()*(int(e.inner)-1)]
+}
 
 // find returns a dart on a course: an open one, if there is one.
 func (j *junctions) find(c course) (found dart, ok bool) {
 	for _, d := range j.out(c.from) {
-		if j.toward[d] == c.toward && (!ok || j.isOpen(d)) {
+		if j.toward(d) == c.toward && (!ok || j.isOpen(d)) {
 			found, ok = d, true
 		}
 	}
@@ -111,16 +128,19 @@ func (j *junctions) passable(c course) bool {
 }
 
 // restrict adds the copies and rules to the model.
-func (j *junctions) restrict(turns []source.Turn, barriers []int64) (counts TurnCounts) {
+func (j *junctions) restrict() (counts TurnCounts) {
 	j.stops = make(map[graph.NodeID]graph.NodeID)
-	for _, id := range barriers {
-		if v, ok := j.web.byID[id]; ok {
-			j.stops[j.nodeOf[v]] = 0
+	for i, id := range j.web.barriers {
+		j.pool.Step(i)
+		if v, ok := j.web.WithID(id); ok {
+			j.stops[j.web.nodeOf(v)] = 0
+			j.watched.Add(int(j.web.nodeOf(v)))
 		}
 	}
 	counts.Barriers = len(j.stops)
 	guarded := make(map[course]bool)
-	for _, turn := range turns {
+	for i, turn := range j.web.Turns.All() {
+		j.pool.Step(i)
 		courses, ok := j.trace(turn)
 		if !ok {
 			counts.Unusable++
@@ -142,6 +162,9 @@ func (j *junctions) restrict(turns []source.Turn, barriers []int64) (counts Turn
 		}
 	}
 	j.expand()
+	for _, bits := range []*spill.Bits{&j.hasLocal, &j.onLocal, &j.watched} {
+		bits.Free(j.pool)
+	}
 	return counts
 }
 
@@ -149,17 +172,17 @@ func (j *junctions) restrict(turns []source.Turn, barriers []int64) (counts Turn
 func (j *junctions) trace(turn source.Turn) (courses []course, ok bool) {
 	vertices := make([]vertexID, len(turn.Nodes))
 	for i, id := range turn.Nodes {
-		if vertices[i], ok = j.web.byID[id]; !ok {
+		if vertices[i], ok = j.web.WithID(id); !ok {
 			return nil, false
 		}
 	}
-	back, ok := j.find(course{j.nodeOf[vertices[1]], vertices[0]})
+	back, ok := j.find(course{j.web.nodeOf(vertices[1]), vertices[0]})
 	if !ok {
 		return nil, false
 	}
 	courses = append(courses, j.course(back.back()))
 	for i := 1; i < len(vertices)-1; i++ {
-		c := course{j.nodeOf[vertices[i]], vertices[i+1]}
+		c := course{j.web.nodeOf(vertices[i]), vertices[i+1]}
 		if d, ok := j.find(c); !ok || turn.Only && !j.isOpen(d) {
 			return nil, false
 		}
@@ -174,6 +197,7 @@ func (j *junctions) forbid(courses ...course) {
 		return
 	}
 	at := &j.root
+	j.watched.Add(int(courses[0].from))
 	for _, c := range courses {
 		if at.longer == nil {
 			at.longer = make(map[course]*prefix)
@@ -212,78 +236,4 @@ func (j *junctions) guard(d dart, guarded map[course]bool) {
 		j.forbid(there, back)
 		d = onward
 	}
-}
-
-// expand makes the copies that a route can reach, and the rules of their exits.
-func (j *junctions) expand() {
-	j.rules, j.next = make(map[exit]graph.NodeID), make([]graph.NodeID, j.nodes)
-	for v := range j.next {
-		j.next[v] = graph.NodeID(v)
-	}
-	for v := graph.NodeID(0); int(v) < j.nodes; v++ {
-		var before past
-		if int(v) >= len(j.ids) {
-			before = j.pasts[int(v)-len(j.ids)]
-		}
-		for _, d := range j.out(j.original(v)) {
-			if !j.isOpen(d) {
-				continue
-			}
-			if to := j.follow(before, d); to != j.tail(d.back()) {
-				j.rules[exit{v, d}] = to
-			}
-		}
-	}
-	if len(j.originals) == 0 {
-		j.next = nil
-	}
-}
-
-// follow returns the node or copy that a route reaches by a dart, or barred.
-func (j *junctions) follow(before past, d dart) graph.NodeID {
-	var after past
-	head := j.tail(d.back())
-	switch local := j.isLocal(d); {
-	case before.stopped, !local && before.stage == arriving:
-		return barred
-	case local && before.stage != leaving:
-		after.stage = arriving
-	case !local && slices.ContainsFunc(j.out(head), j.isLocal):
-		after.stage = travelling
-	}
-	for i := range len(before.begun) + 1 {
-		at := &j.root
-		if i < len(before.begun) {
-			at = before.begun[i]
-		}
-		if next := at.longer[j.course(d)]; next != nil && next.forbidden {
-			return barred
-		} else if next != nil {
-			after.begun = append(after.begun, next)
-		}
-	}
-	if stop, isBarrier := j.stops[head]; isBarrier {
-		if stop == 0 {
-			j.stops[head] = j.addCopy(head, past{stopped: true})
-		}
-		return j.stops[head]
-	}
-	s := state{node: head, stage: after.stage}
-	if after.begun != nil {
-		s.longest = after.begun[0]
-	} else if s.stage == leaving {
-		return head
-	}
-	if j.copies[s] == 0 {
-		j.copies[s] = j.addCopy(head, after)
-	}
-	return j.copies[s]
-}
-
-func (j *junctions) addCopy(v graph.NodeID, p past) graph.NodeID {
-	added := graph.NodeID(j.nodes)
-	j.nodes, j.originals, j.pasts = j.nodes+1, append(j.originals, v), append(j.pasts, p)
-	j.next = append(j.next, j.next[v])
-	j.next[v] = added
-	return added
 }

@@ -11,6 +11,8 @@ import (
 	"unsafe"
 
 	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/internal/extmem"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/internal/wire"
 	"github.com/tinquery/tinquery/sssp"
 )
@@ -29,48 +31,52 @@ type innerVertex struct {
 // fields lists what is stored, each as a run of differences.
 func (v *innerVertex) fields() [4]*int64 { return [4]*int64{&v.id, &v.block, &v.row, &v.segment} }
 
-// innerVertices returns those of the edges in stored order, by id.
-func (m *model) innerVertices() (all []innerVertex) {
-	first := 0
+// writeInner sorts the ids inside the edges, which are in stored order.
+func (w *writer) writeInner() error {
+	type entry struct {
+		id         int64
+		block, row uint32
+		segment    uint8
+	}
+	m, first := w.model, 0
+	byID := spill.NewSorter(m.pool, func(e *entry) extmem.Key { return extmem.Key{Lo: spill.Int(e.id)} })
+	steps := w.job.counter("writing ids", 2*(len(m.lines.Points)-len(m.lines.Lines)-len(m.edges)))
 	for block, rows := range m.rows {
-		for row, ids := range m.innerIDs[first : first+rows] {
-			for i, id := range ids {
-				if m.edges[first+row].reversed {
-					i = len(ids) - 1 - i
+		for row, e := range m.edges[first : first+rows] {
+			for i, id := range m.lines.IDs[e.start:][:e.inner] {
+				if steps.step(); e.reversed {
+					i = int(e.inner) - 1 - i
 				}
-				all = append(all, innerVertex{id, int64(block), int64(row), int64(i + 1)})
+				byID.Add(entry{id, uint32(block), uint32(row), uint8(i + 1)})
 			}
 		}
 		first += rows
 	}
-	slices.SortFunc(all, func(a, b innerVertex) int {
-		return cmp.Or(cmp.Compare(a.id, b.id), cmp.Compare(a.block, b.block), cmp.Compare(a.row, b.row))
-	})
-	return all
-}
-
-func (w *writer) writeInner(ctx context.Context) error {
-	all := w.model.innerVertices()
-	w.InnerIDs = len(all) > 0
-	for len(all) > 0 {
-		n := min(blockInner, len(all))
-		for n < len(all) && all[n].id == all[n-1].id {
-			n++
-		}
-		data := appendInner(nil, all[:n])
-		if len(data) > maxColdBytes {
-			return fmt.Errorf("%d lines overlap at node %d; remove the repeats", n, all[n-1].id)
+	w.InnerIDs = byID.Len() > 0
+	var entries []innerVertex
+	var data []byte
+	flush := func() error {
+		if data = appendInner(data[:0], entries); len(data) > maxColdBytes {
+			return fmt.Errorf("%d lines overlap at node %d; remove the repeats", len(entries), entries[len(entries)-1].id)
 		}
 		frame, err := w.compressor.compress(data)
-		if err == nil {
+		if entries = entries[:0]; err == nil {
 			_, err = w.Section(innerSection).Append(frame)
 		}
-		if err = cmp.Or(err, ctx.Err()); err != nil {
-			return err
-		}
-		all = all[n:]
+		return err
 	}
-	return nil
+	for e := range byID.All() {
+		if steps.step(); len(entries) >= blockInner && e.id != entries[len(entries)-1].id {
+			if err := flush(); err != nil {
+				return err
+			}
+		}
+		entries = append(entries, innerVertex{e.id, int64(e.block), int64(e.row), int64(e.segment)})
+	}
+	if len(entries) == 0 {
+		return nil
+	}
+	return flush()
 }
 
 func appendInner(data []byte, entries []innerVertex) []byte {

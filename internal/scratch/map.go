@@ -15,16 +15,23 @@ func Map(dir string, size int) (data []byte, release func(), err error) {
 	for done := 0; done < size && err == nil; done += len(zeros) {
 		_, err = f.Write(zeros)
 	}
+	var unmap func()
 	if err == nil {
-		data, err = mapWritable(f.file, size)
-		err = f.failed("map", err)
+		data, unmap, err = f.Map(size)
 	}
 	if err != nil {
 		_ = f.Close()
 		return nil, nil, err
 	}
 	return data, func() {
-		unmap(data)
+		unmap()
 		_ = f.Close()
 	}, nil
+}
+
+// Map maps the first bytes of the file, which must have been written: a full disk
+// would otherwise show as a fault. They may be changed, until release is called.
+func (f *File) Map(size int) (data []byte, release func(), err error) {
+	data, err = mapWritable(f.file, size)
+	return data, func() { unmap(data) }, f.failed("map", err)
 }

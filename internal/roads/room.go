@@ -1,0 +1,160 @@
+package roads
+
+import (
+	"fmt"
+
+	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/internal/noding"
+	"github.com/tinquery/tinquery/internal/spill"
+	"github.com/tinquery/tinquery/sssp"
+)
+
+// job is what a build runs within.
+type job struct {
+	Options
+	pool   *spill.Pool
+	output *blocking.Writer
+}
+
+// counter reports the steps of a phase, and unwinds if the context is done.
+type counter struct {
+	pool        *spill.Pool
+	done, total int
+	progress    func(done, total int64)
+}
+
+func (j *job) counter(phase string, total int) counter {
+	j.Progress(phase, 0, int64(total))
+	return counter{pool: j.pool, total: total, progress: func(done, total int64) { j.Progress(phase, done, total) }}
+}
+
+func (c *counter) step() {
+	if c.done++; c.done%(1<<12) == 0 {
+		c.pool.Check()
+		c.progress(int64(min(c.done, c.total)), int64(c.total))
+	}
+}
+
+// collect ends a phase, whose arrays are then garbage.
+func (f *frame) collect() {
+	const bytesPerNode = 64
+	f.pool.Check()
+	f.pool.Collect(bytesPerNode * int64(f.nodes))
+}
+
+// census holds the counts that decide what a network takes.
+type census struct {
+	// arcs counts those of the copies too, and spans the edges that are off the ground.
+	nodes, copies, edges, arcs, spans, metrics int
+	// These are 0 for a graph.
+	lines, points, changes int
+	extraBytes             int64
+}
+
+func (c *census) subject() string {
+	if c.nodes == 0 {
+		return fmt.Sprintf("a network of %d lines", c.lines)
+	}
+	return fmt.Sprintf("a network of %d nodes", c.nodes)
+}
+
+// The live bytes at the peak of a build, which is that of the dissection. Whatever
+// follows the number of shortcuts is left out: it goes to files if it finds no room.
+const (
+	liveRankBytes, liveArcBytes = 100, 20
+	// A copy also has its state in the automaton, and a span its entries in maps.
+	liveCopyBytes, liveSpanBytes = 100, 400
+	// An oracle adds its directory and its payloads, and a tree for each worker.
+	liveOracleBytes, liveTreeBytes = 200, 40
+)
+
+// fixedBytes is the memory of the runtime, the readers and the compressor, and
+// sectionBytes what a large section holds until the file is committed.
+const fixedBytes, sectionBytes = 28 << 20, 1100 << 10
+
+// memory returns the two parts of what [spill.Pool.Reserve] is asked for.
+func (c *census) memory(opts *Options) (fixed, live int64) {
+	const sections, sectionsPerMetric, fileBytesPerRank = 8, 6, 256
+	ranks := int64(c.nodes + c.copies)
+	fixed = fixedBytes + min(sectionBytes*int64(sections+sectionsPerMetric*c.metrics), fileBytesPerRank*ranks*int64(c.metrics)+16*int64(c.points))
+	live = liveRankBytes*ranks + liveArcBytes*int64(c.arcs) + liveCopyBytes*int64(c.copies) + noding.ChangeBytes*int64(c.changes)
+	if opts.Oracle {
+		live += (liveOracleBytes + liveTreeBytes*int64(opts.Workers)) * ranks
+	}
+	if opts.Ground != nil {
+		// The terrain's cache has an eighth of the budget.
+		fixed, live = fixed*8/7, (live+liveSpanBytes*int64(c.spans))*8/7
+	}
+	return fixed, live
+}
+
+// disk returns the most that the temporary files take at one time, and about the size
+// of the output without an oracle.
+func (c *census) disk(opts *Options) (temporary, output int64) {
+	// shortcutBytes is what the hierarchy of roads takes for an arc, if none of it
+	// finds room in memory.
+	const pointBytes, lineBytes, nodeBytes, edgeBytes, costBytes, shortcutBytes = 64, 80, 40, 64, 32, 80
+	ranks, points, metrics := int64(c.nodes+c.copies), int64(c.points), int64(c.metrics)
+	temporary = pointBytes*points + lineBytes*int64(c.lines) + c.extraBytes + nodeBytes*ranks +
+		(edgeBytes+costBytes*metrics)*int64(c.edges) + shortcutBytes*int64(c.arcs)
+	if opts.Ground != nil {
+		temporary += 32 * (points + int64(c.edges))
+	}
+	const storedPointBytes, storedRankBytes = 8, 25
+	labels := int64(sssp.DefaultLabelBytes)
+	if opts.LabelBytes != 0 {
+		labels = min(max(int64(opts.LabelBytes), 0), labels)
+	}
+	return temporary, storedPointBytes*points + (storedRankBytes+(storedRankBytes+labels)*metrics)*ranks
+}
+
+func (j *job) afford(c census) error {
+	if err := j.affordMemory(c); err != nil {
+		return err
+	}
+	return j.affordDisk(c, c)
+}
+
+func (j *job) affordMemory(c census) error {
+	fixed, live := c.memory(&j.Options)
+	return j.pool.Reserve(fixed, live, c.subject())
+}
+
+// affordDisk refuses a disk that is too small for the least that the counts may be,
+// and then asks for the most.
+func (j *job) affordDisk(least, most census) error {
+	low, lowOutput := least.disk(&j.Options)
+	high, highOutput := most.disk(&j.Options)
+	if j.OneDisk {
+		low, high = low+lowOutput, high+highOutput
+	}
+	if err := j.pool.Room(low, high, least.subject()); err != nil {
+		return err
+	}
+	if j.output.Room(lowOutput) != nil {
+		return j.output.Room(highOutput)
+	}
+	return nil
+}
+
+// affordMetric asks for what [Network.WriteMetric] takes.
+func (n *Network) affordMetric(pool *spill.Pool, w *blocking.Writer, opts *MetricOptions) error {
+	const arcsPerCopy, changeBytes = 4, 400
+	c := census{nodes: n.Nodes, copies: n.Ranks - n.Nodes, edges: n.Edges, metrics: len(n.Metrics) + 1}
+	c.arcs = n.Arcs + arcsPerCopy*c.copies
+	fixed, live := c.memory(&Options{Oracle: n.Oracle, Workers: opts.Workers})
+	what := "a metric of " + c.subject()
+	// The cache of the old file has an eighth of the budget.
+	if err := pool.Reserve(fixed*8/7, (live+changeBytes*int64(len(opts.Changes)))*8/7, what); err != nil {
+		return err
+	}
+	c.metrics = 1
+	temporary, output := c.disk(&Options{LabelBytes: n.LabelBytes})
+	if output += n.store.Size(); opts.OneDisk {
+		temporary += output
+	}
+	if err := pool.Room(temporary, temporary, what); err != nil {
+		return err
+	}
+	return w.Room(output)
+}
