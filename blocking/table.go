@@ -95,9 +95,19 @@ func (t *Table[T]) load(q *Query, id BlockID) (*T, error) {
 	// Of two goroutines that load a block at once, one caches it.
 	if s := &holder.Load()[id%chunkSize]; s.value.CompareAndSwap(nil, value) {
 		s.used.Store(false)
-		if full := t.section.store.cache.add(s, int64(size)); !full && unsafe.Sizeof(*value) >= largeValue {
-			hugepage.Note(value)
+		if full := t.section.store.cache.add(s, int64(size)); !full {
+			settle(value)
 		}
 	}
 	return value, nil
+}
+
+// settle asks for huge pages under a block that is likely to stay in the cache. A T
+// whose data lies in arrays of its own does that itself, by a method Settle.
+func settle[T any](value *T) {
+	if own, ok := any(value).(interface{ Settle() }); ok {
+		own.Settle()
+	} else if unsafe.Sizeof(*value) >= largeValue {
+		hugepage.Note(unsafe.Slice(value, 1))
+	}
 }

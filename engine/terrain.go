@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/paulmach/orb"
 
@@ -153,12 +154,22 @@ func (t *Terrain) walk(ctx context.Context, at orb.Point, query func(*tin.Cursor
 	return stats, err
 }
 
+// walker is the state of one query.
+type walker struct {
+	query  blocking.Query
+	cursor tin.Cursor
+}
+
+var walkers = sync.Pool{New: func() any { return new(walker) }}
+
+func (w *walker) release() {
+	w.cursor = tin.Cursor{}
+	walkers.Put(w)
+}
+
 func (t *Terrain) withCursor(ctx context.Context, query func(*tin.Cursor) error) (stats Stats, err error) {
-	// One allocation serves both.
-	var state struct {
-		query  blocking.Query
-		cursor tin.Cursor
-	}
+	state := walkers.Get().(*walker)
+	defer state.release()
 	if err := t.store.Begin(&state.query); err != nil {
 		return Stats{}, err
 	}

@@ -28,10 +28,10 @@ type Cursor struct {
 	index   uint16
 	face    *piece.Face
 	steps   int
-	// goal is where a straight walk is heading, and warmth what Warm returns.
+	// goal is where a straight walk is heading, and warmed the last piece in which
+	// its way there has been fetched. That is nil unless there is such a walk.
 	goal   Point
-	aimed  bool
-	warmth int64
+	warmed *piece.Piece
 	// The cursor looks at its context, and at how long the walk has become,
 	// when untilCheck runs out.
 	untilCheck, checksLeft int64
@@ -102,7 +102,16 @@ func (c *Cursor) Cross(side int) (entry int, ok bool) {
 // Aim says that the walk goes straight towards a point from here on. It changes
 // no result: it lets the cursor fetch the memory on the way in advance.
 func (c *Cursor) Aim(goal Point) {
-	c.goal, c.aimed, c.warmth = goal, true, c.piece.Warm(c.Corner(0).Point, goal)
+	c.goal, c.warmed = goal, c.piece
+	c.piece.WarmLine(c.Corner(0).Point, goal)
+}
+
+// warm fetches the way to the goal in the piece that lies beyond a side.
+func (c *Cursor) warm(next *piece.Piece, side int) {
+	if c.warmed != nil && next != nil && next != c.warmed {
+		c.warmed = next
+		next.WarmLine(c.Corner(side).Point, c.goal)
+	}
 }
 
 // Stride is a run of steps that [Cursor.Stride] has taken.
@@ -119,6 +128,12 @@ func (c *Cursor) Stride(s *Stride, a, b Point, side int) (exit int) {
 	c.stand(c.block, c.piece, s.Faces[s.Steps])
 	c.steps += s.Steps
 	c.untilCheck -= int64(s.Steps)
+	// The next piece's memory comes while the caller works on these steps.
+	if neighbour := c.face.Neighbours[exit]; int(neighbour) >= len(c.piece.Faces) {
+		if link := c.piece.Beyond(neighbour); link != piece.Hull {
+			c.warm(c.terrain.pieces.Cached(blocking.BlockID(link-1)), exit)
+		}
+	}
 	return exit
 }
 
@@ -133,9 +148,7 @@ func (c *Cursor) leave(side int) (entry int, ok bool) {
 	if err != nil {
 		return 0, c.fail(err)
 	}
-	if c.aimed {
-		c.warmth = next.Warm(c.Corner(side).Point, c.goal)
-	}
+	c.warm(next, side)
 	face, entry, ok := next.FindEdge(c.Corner((side+1)%3).Point, c.Corner(side).Point)
 	if !ok {
 		return 0, c.damaged(fmt.Errorf("block %d lacks the triangle that it leads to", id))

@@ -42,6 +42,7 @@ func (c *Cursor) search(p Point) (inside bool) {
 	if err != nil {
 		return c.fail(err)
 	}
+	block.WarmPoint(p)
 	face, place := block.Find(p)
 	c.stand(id, block, face)
 	if place != piece.Elsewhere {

@@ -22,11 +22,15 @@ var (
 // enough leaves little of a huge page to be memory that was not in use already.
 const enough = size * 3 / 4
 
-// Note says that a value on the heap will be read many times. Once such values fill
+// Note says that values on the heap will be read many times. Once such values fill
 // most of a huge page, the system is asked to make it one, in the background.
-func Note[T any](value *T) {
-	if page, ripe := note(uintptr(unsafe.Pointer(value)), unsafe.Sizeof(*value)); ripe {
-		go collapse(page)
+func Note[T any](values []T) {
+	var one T
+	from := uintptr(unsafe.Pointer(unsafe.SliceData(values)))
+	for end := from + uintptr(len(values))*unsafe.Sizeof(one); from < end; from = from&^(size-1) + size {
+		if page, ripe := note(from, end-from); ripe {
+			go collapse(page)
+		}
 	}
 }
 

@@ -59,7 +59,7 @@ func Decode(block []byte, frame Frame) (Piece, error) {
 		ok = d.readSpiral(r, originOf(p.Cell), faces, f)
 	}
 	if !ok || !d.readVoids() || !d.symbols.done() || !d.sheet.close() || !p.readKeys(r, faces, frame.Keys, &d.layout.keyOf) ||
-		!p.readLinks(r, len(d.sheet.borders), &d.symbols.padded) || r.Failed() {
+		!p.readLinks(r, resize(&d.layout.linkOf, len(d.sheet.borders)), &d.symbols.padded) || r.Failed() {
 		return Piece{}, errMalformed
 	}
 	if !d.layout.arrange(&p, &d.sheet, frame) {

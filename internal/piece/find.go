@@ -1,10 +1,6 @@
 package piece
 
-import (
-	"math"
-
-	"github.com/tinquery/tinquery/internal/geom"
-)
+import "github.com/tinquery/tinquery/internal/geom"
 
 // Place is how a search in one piece ended.
 type Place uint8
@@ -87,28 +83,4 @@ func (p *Piece) FindEdge(from, to geom.Point) (face uint16, side int, ok bool) {
 		}
 	}
 	return 0, 0, false
-}
-
-// Warm reads the memory that a straight walk from one point to another will need.
-// The walk would wait for each line of it in turn; here the processor fetches
-// many at once. The result means nothing, but must be kept, or the compiler would
-// drop the reads.
-func (p *Piece) Warm(from, to geom.Point) (sum int64) {
-	if p.Offsets == nil {
-		return 0
-	}
-	g := &p.seeds
-	x, y := float64(from.X-g.origin.X)*g.perUnit, float64(from.Y-g.origin.Y)*g.perUnit
-	dx, dy := float64(to.X-from.X)*g.perUnit, float64(to.Y-from.Y)*g.perUnit
-	squares := max(math.Abs(dx), math.Abs(dy))
-	dx, dy = dx/squares, dy/squares
-	for ; squares > 1 && x >= 1 && y >= 0 && x < float64(g.columns) && y < float64(g.rows); squares-- {
-		// Faces lie with their least corners, so some are a square to the left.
-		for _, column := range [2]int{int(x), int(x) - 1} {
-			corners := &p.Faces[g.faces[g.number(column, int(y))]].Corners
-			sum += int64(p.Offsets[corners[0]].X + p.Offsets[corners[1]].X + p.Offsets[corners[2]].X)
-		}
-		x, y = x+dx, y+dy
-	}
-	return sum
 }

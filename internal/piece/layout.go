@@ -13,8 +13,9 @@ type layout struct {
 	vertexAt, faceAt []uint16
 	// least holds the square of each face's least corner, times 4, plus that corner.
 	least, starts []int32
-	// keyOf holds each face's index into the keys, or nothing.
-	keyOf []uint16
+	// keyOf holds each face's index into the keys, or nothing, and linkOf each border
+	// edge's into the links.
+	keyOf, linkOf []uint16
 	// voids holds the start and end of each run of void faces.
 	voids [][2]int
 }
@@ -28,7 +29,7 @@ func (l *layout) arrange(p *Piece, s *sheet, frame Frame) bool {
 	l.placeFaces(p, s)
 	faceAt := l.faceAt[:len(s.faces)]
 	for i, border := range s.borders {
-		if p.links[p.linkOf[i]] == Hull {
+		if p.links[l.linkOf[i]] == Hull {
 			p.hull = append(p.hull, faceAt[border.face()])
 		}
 	}
@@ -65,6 +66,7 @@ func (l *layout) placeVertices(p *Piece, vertices []geom.Vertex, frame Frame) bo
 		starts[s+1]++
 	}
 	accumulate(starts)
+	p.seeds.divide(starts)
 	p.Base, p.Plan, p.Height = frame.apply(first), frame.Plan, frame.Height
 	if spread >= maxOffset {
 		p.wide = make([]geom.Vertex, len(vertices))
@@ -100,8 +102,8 @@ func (l *layout) placeFaces(p *Piece, s *sheet) {
 	for i, at := range least {
 		faceAt[i] += uint16(starts[at>>2])
 	}
-	for i := len(faces); i < len(faceAt); i++ {
-		faceAt[i] = uint16(i)
+	for i, link := range l.linkOf {
+		faceAt[len(faces)+i] = uint16(len(faces)) + link
 	}
 	placed := make([]Face, len(faces))
 	for i, at := range least {

@@ -52,9 +52,10 @@ func LinksBound(edges, runs, distinct int, most Link) int {
 	return uvarint(uint64(distinct)) + distinct*uvarint(uint64(most)) + (runs*perRun+7)/8
 }
 
-// readLinks reads the rest of a block. padded is scratch.
-func (p *Piece) readLinks(r *wire.Reader, borders int, padded *[]byte) bool {
-	p.links, p.linkOf = make([]Link, r.Count(borders)), make([]uint16, borders)
+// readLinks reads the rest of a block, and each border edge's index into the links.
+// padded is scratch.
+func (p *Piece) readLinks(r *wire.Reader, linkOf []uint16, padded *[]byte) bool {
+	p.links = make([]Link, r.Count(len(linkOf)))
 	link := Hull
 	for i := range p.links {
 		link += Link(r.Uvarint())
@@ -62,7 +63,7 @@ func (p *Piece) readLinks(r *wire.Reader, borders int, padded *[]byte) bool {
 	}
 	*padded = binary.LittleEndian.AppendUint64(append((*padded)[:0], r.Rest()...), 0)
 	runs := bitReader{data: *padded}
-	for rest := p.linkOf; len(rest) > 0; {
+	for rest := linkOf; len(rest) > 0; {
 		n, index := runs.gamma()+1, runs.take(indexWidth(len(p.links)))
 		if n > uint64(len(rest)) || index >= uint64(len(p.links)) {
 			return false
@@ -72,5 +73,5 @@ func (p *Piece) readLinks(r *wire.Reader, borders int, padded *[]byte) bool {
 		}
 		rest = rest[n:]
 	}
-	return borders > 0 && runs.exhausted()
+	return len(linkOf) > 0 && runs.exhausted()
 }

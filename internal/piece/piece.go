@@ -45,24 +45,25 @@ type Piece struct {
 	// A vertex is Base plus its offset times Plan, or Height.
 	Base         geom.Vertex
 	Plan, Height int64
+	seeds        seedGrid
+	// links are the distinct links of the border edges.
+	links []Link
+	// voids has an entry for each face, or is nil if none is void.
+	voids []bool
+
+	// Most walks read nothing from here on.
+
 	// wide holds the vertices if Offsets is nil.
 	wide []geom.Vertex
 	// Cell holds the tripled centroids of the faces that the block owns, in
 	// steps of the lattice.
 	Cell geom.Box
-
-	// voids has an entry for each face, or is nil if none is void.
-	voids []bool
 	// keys are the distinct keys, and keyOf each face's index into them. It is nil
 	// unless there are several.
 	keys  []uint32
 	keyOf []uint16
 	// hull lists the faces that have a side on the hull.
 	hull []uint16
-	// links are the distinct links, and linkOf each border edge's index into them.
-	links  []Link
-	linkOf []uint16
-	seeds  seedGrid
 }
 
 // Link is what lies beyond a border edge: [Hull], or one more than the id of
@@ -73,9 +74,7 @@ type Link uint64
 const Hull Link = 0
 
 // Beyond returns where a neighbour that is no face of this block is.
-func (p *Piece) Beyond(neighbour uint16) Link {
-	return p.links[p.linkOf[int(neighbour)-len(p.Faces)]]
-}
+func (p *Piece) Beyond(neighbour uint16) Link { return p.links[int(neighbour)-len(p.Faces)] }
 
 // Void reports whether a face only fills a hole or a bay of the terrain.
 func (p *Piece) Void(face uint16) bool { return p.voids != nil && p.voids[face] }
@@ -101,6 +100,6 @@ func (p *Piece) Corners(face uint16) [3]geom.Point {
 // Size returns the bytes that the piece takes in memory.
 func (p *Piece) Size() int {
 	return int(unsafe.Sizeof(*p)) + cap(p.Offsets)*int(unsafe.Sizeof(Offset{})) + cap(p.wide)*int(unsafe.Sizeof(geom.Vertex{})) +
-		cap(p.Faces)*int(unsafe.Sizeof(Face{})) + 8*cap(p.links) + 2*cap(p.linkOf) + cap(p.voids) +
-		4*cap(p.keys) + 2*(cap(p.hull)+cap(p.seeds.faces)+cap(p.keyOf))
+		cap(p.Faces)*int(unsafe.Sizeof(Face{})) + 8*cap(p.links) + cap(p.voids) +
+		4*(cap(p.keys)+cap(p.seeds.strips)) + 2*(cap(p.hull)+cap(p.seeds.faces)+cap(p.keyOf))
 }

@@ -10,12 +10,17 @@ import (
 // squares, where a search starts. Squares are numbered in tiles of four by four.
 type seedGrid struct {
 	faces []uint16
+	// strips says where the faces and the vertices of each row of a tile start, and
+	// ends with their counts.
+	strips []strip
 	// Both are multiples of four.
 	columns, rows int
 	origin        geom.Point
 	// perUnit is the number of squares to a unit of length.
 	perUnit float64
 }
+
+type strip struct{ face, vertex uint16 }
 
 const verticesPerSquare = 2
 
@@ -39,10 +44,20 @@ func (g *seedGrid) number(column, row int) int {
 	return row&^3*g.columns + column&^3*4 + row&3*4 + column&3
 }
 
-// square returns the square that is nearest to a point.
-func (g *seedGrid) square(p geom.Point) int {
-	column, row := int(float64(p.X-g.origin.X)*g.perUnit), int(float64(p.Y-g.origin.Y)*g.perUnit)
-	return g.number(min(max(column, 0), g.columns-1), min(max(row, 0), g.rows-1))
+// place returns the square that is nearest to a point.
+func (g *seedGrid) place(p geom.Point) (column, row int) {
+	column, row = int(float64(p.X-g.origin.X)*g.perUnit), int(float64(p.Y-g.origin.Y)*g.perUnit)
+	return min(max(column, 0), g.columns-1), min(max(row, 0), g.rows-1)
+}
+
+func (g *seedGrid) square(p geom.Point) int { return g.number(g.place(p)) }
+
+// divide makes the strips, given where each square's vertices start.
+func (g *seedGrid) divide(starts []int32) {
+	g.strips = make([]strip, g.size()/4+1)
+	for i := range g.strips {
+		g.strips[i].vertex = uint16(starts[4*i])
+	}
 }
 
 // plant sets the seeds, given where each square's faces start. An empty square
@@ -50,6 +65,9 @@ func (g *seedGrid) square(p geom.Point) int {
 // least corners, or else that of the next square that has any.
 func (g *seedGrid) plant(starts []int32) {
 	g.faces = make([]uint16, g.size())
+	for i := range g.strips {
+		g.strips[i].face = uint16(starts[4*i])
+	}
 	last := starts[len(starts)-1] - 1
 	for row := range g.rows {
 		seed := int32(-1)
