@@ -34,6 +34,7 @@ var parts = []struct {
 	{"exact", measureExact},
 	{"terrain", measureTerrain},
 	{"speeds", measureSpeeds},
+	{"cold", measureCold},
 	{"shaping", measureShaping},
 	{"simplify", measureSimplify},
 	{"regions", measureRegions},
