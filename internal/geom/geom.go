@@ -42,16 +42,21 @@ func (b Box) Meets(triangle [3]Point) bool {
 		return false
 	}
 	for i, from := range triangle {
-		to, leftmost := triangle[(i+1)%3], b.Min
-		if to.Y < from.Y {
-			leftmost.X = b.Max.X
-		}
-		if to.X > from.X {
-			leftmost.Y = b.Max.Y
-		}
-		if Orient(from, to, leftmost) < 0 {
+		if to := triangle[(i+1)%3]; Orient(from, to, b.Leftmost(from, to)) < 0 {
 			return false
 		}
 	}
 	return true
+}
+
+// Leftmost returns the corner that lies farthest to the left of a line.
+func (b Box) Leftmost(from, to Point) Point {
+	corner := b.Min
+	if to.Y < from.Y {
+		corner.X = b.Max.X
+	}
+	if to.X > from.X {
+		corner.Y = b.Max.Y
+	}
+	return corner
 }

@@ -90,19 +90,29 @@ func (m *Mesher) triangulate(ctx context.Context, job *Job) (*delaunay.Mesh, err
 	return triangulate(ctx, &m.workspace, job.At, m.ends, job.Stretch, func(_, _ int64) {})
 }
 
-func triangulate(ctx context.Context, w *delaunay.Workspace, points []geom.Point, edges [][2]delaunay.VertexID,
-	stretch [2]int64, progress func(done, total int64)) (*delaunay.Mesh, error) {
-	even := stretch == [2]int64{1, 1}
-	for i := 0; i < len(points) && !even; i++ {
-		points[i] = geom.Point{X: points[i].X * stretch[0], Y: points[i].Y * stretch[1]}
+// stretch prepares points for the in-circle test.
+func stretch(points []geom.Point, by [2]int64) (undo func()) {
+	if by == [2]int64{1, 1} {
+		points = nil
 	}
+	for i, p := range points {
+		points[i] = stretched(p, by)
+	}
+	return func() {
+		for i, p := range points {
+			points[i] = geom.Point{X: steps(p.X, by[0]), Y: steps(p.Y, by[1])}
+		}
+	}
+}
+
+func triangulate(ctx context.Context, w *delaunay.Workspace, points []geom.Point, edges [][2]delaunay.VertexID,
+	by [2]int64, progress func(done, total int64)) (*delaunay.Mesh, error) {
+	undo := stretch(points, by)
 	mesh, err := w.Triangulate(ctx, points, progress)
 	if err == nil && len(edges) > 0 {
 		err = mesh.Constrain(ctx, edges)
 	}
-	for i := 0; i < len(points) && !even; i++ {
-		points[i] = geom.Point{X: steps(points[i].X, stretch[0]), Y: steps(points[i].Y, stretch[1])}
-	}
+	undo()
 	if overlap, ok := errors.AsType[delaunay.OverlapError](err); ok {
 		return nil, CrossingError{points[overlap.From], points[overlap.To]}
 	}
