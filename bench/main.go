@@ -35,6 +35,8 @@ var parts = []struct {
 	{"terrain", measureTerrain},
 	{"speeds", measureSpeeds},
 	{"cold", measureCold},
+	{"builds", measureBuilds},
+	{"large", measureLarge},
 	{"shaping", measureShaping},
 	{"simplify", measureSimplify},
 	{"regions", measureRegions},
