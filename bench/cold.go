@@ -146,8 +146,11 @@ func (r *run) coldTerrain() error {
 		if err != nil {
 			return err
 		}
-		places, err = r.randomInside(f, 1000)
+		if places, err = r.randomInside(f, elevationQueries/10); err != nil {
+			return err
+		}
 		lines = longLines(places)
+		warm, err := r.timeQueries(f, places)
 		path, perPoint := r.temporary("cold.tinq"), float64(f.Size())/float64(f.Info().Points)
 		if err = errors.Join(err, f.Close()); err != nil {
 			return err
@@ -158,8 +161,8 @@ func (r *run) coldTerrain() error {
 		if err = errors.Join(elevationErr, profileErr, err); err != nil {
 			return err
 		}
-		r.figure(fmt.Sprintf("`fields` in blocks of %d KiB: a cold elevation; a cold profile over 200 m; decoding a block; the file", size>>10),
-			fmt.Sprintf("%v; %v; %d µs; %.2f bytes a point", one, long, load.Microseconds(), perPoint))
+		r.figure(fmt.Sprintf("`fields` in blocks of %d KiB: a cold elevation; a cold profile over 200 m; decoding a block; a warm step; the file", size>>10),
+			fmt.Sprintf("%v; %v; %d µs; %.0f ns; %.2f bytes a point", one, long, load.Microseconds(), warm.step*1e9, perPoint))
 	}
 	return r.layouts(points, places)
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 
 	"github.com/paulmach/orb"
 
@@ -20,14 +21,16 @@ type walk func(t *engine.Terrain) ([]engine.Sample, engine.Stats, error)
 // layouts compares the loads of walks with the collar, without it, and with the triangles
 // in the order of the input. The cache holds one block, as in the papers' bound.
 func (r *run) layouts(points []source.Point, places []orb.Point) error {
-	var profiles, trickles []walk
-	for _, line := range longLines(places)[:coldRounds] {
-		profiles = append(profiles, func(t *engine.Terrain) ([]engine.Sample, engine.Stats, error) {
+	along := func(line orb.LineString) walk {
+		return func(t *engine.Terrain) ([]engine.Sample, engine.Stats, error) {
 			p, err := t.Profile(r.ctx, line)
 			return p.Samples, p.Stats, err
-		})
+		}
 	}
-	for _, from := range places[:coldRounds] {
+	var profiles, trickles, wanders []walk
+	lines, random := longLines(places), rand.New(rand.NewPCG(3, 4))
+	for i, from := range places[:coldRounds] {
+		profiles, wanders = append(profiles, along(lines[i])), append(wanders, along(wander(random, from)))
 		trickles = append(trickles, func(t *engine.Terrain) ([]engine.Sample, engine.Stats, error) {
 			p, err := t.Trickle(r.ctx, from, engine.EscapePits(0.2))
 			return p.Samples, p.Stats, err
@@ -37,7 +40,8 @@ func (r *run) layouts(points []source.Point, places []orb.Point) error {
 	if err := errors.Join(r.writeTuned(collared, points, tuning.Terrain{}), r.writeTuned(bare, points, tuning.Terrain{NoCollar: true})); err != nil {
 		return err
 	}
-	for i, walks := range [][]walk{profiles, trickles} {
+	names := []string{"a profile over 200 m", "a trickle path that escapes pits of 0.2 m", "a random walk"}
+	for i, walks := range [][]walk{profiles, trickles, wanders} {
 		paths, with, withErr := walkAll(collared, walks)
 		_, without, withoutErr := walkAll(bare, walks)
 		unsorted, err := r.loadsInInputOrder(bare, points, paths)
@@ -45,11 +49,20 @@ func (r *run) layouts(points []source.Point, places []orb.Point) error {
 			return err
 		}
 		each := func(n int) float64 { return float64(n) / float64(len(walks)) }
-		r.figure("Loads of "+[]string{"a profile over 200 m", "a trickle path that escapes pits of 0.2 m"}[i]+
-			" on `fields`, with a cache of one block: with the collar; without; in input order",
+		r.figure("Loads of "+names[i]+" on `fields`, with a cache of one block: with the collar; without; in input order",
 			fmt.Sprintf("%.1f; %.1f; %.1f, for %.0f steps", each(with.BlockLoads), each(without.BlockLoads), each(unsorted), each(with.Steps)))
 	}
 	return nil
+}
+
+// wander returns a line that takes 10,000 steps of up to 0.2 m along each axis.
+func wander(random *rand.Rand, from orb.Point) orb.LineString {
+	line := orb.LineString{from}
+	for range 10_000 {
+		from = orb.Point{from[0] + 0.4*random.Float64() - 0.2, from[1] + 0.4*random.Float64() - 0.2}
+		line = append(line, from)
+	}
+	return line
 }
 
 func (r *run) writeTuned(path string, points []source.Point, tuned tuning.Terrain) error {
@@ -117,6 +130,9 @@ func (r *run) loadsInInputOrder(path string, points []source.Point, paths [][]en
 		held := -1
 		for i := 1; i < len(samples); i++ {
 			a, b := samples[i-1].At, samples[i].At
+			if samples[i].First {
+				continue
+			}
 			if _, err := pathquery.Elevation(&c, orb.Point{(a[0] + b[0]) / 2, (a[1] + b[1]) / 2}); err != nil {
 				return 0, err
 			}
