@@ -105,8 +105,9 @@ func (n *Network) isochrone(
 			opt.applyToIsochrone(&own)
 		}
 	}
-	s, err := n.settle(own.route)
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	var s routeSettings
+	err := cmp.Or(n.settle(&s, own.route), ctx.Err())
+	if err != nil {
 		return Isochrone{}, err
 	}
 	if len(s.via)+len(s.viaNodes) > 0 {

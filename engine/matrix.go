@@ -93,9 +93,8 @@ func (n *Network) matrixRows(ctx context.Context, sources, targets []Place, opts
 }
 
 // settleDirect is settle for queries whose routes have no stops.
-func (n *Network) settleDirect(opts []RouteOption) (routeSettings, error) {
-	s, err := n.settle(opts)
-	if err == nil && len(s.via)+len(s.viaNodes) > 0 {
+func (n *Network) settleDirect(opts []RouteOption) (s routeSettings, err error) {
+	if err = n.settle(&s, opts); err == nil && len(s.via)+len(s.viaNodes) > 0 {
 		err = errors.New("only a single route can go via other places")
 	}
 	return s, err

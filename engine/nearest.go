@@ -34,8 +34,9 @@ type NearestRoad struct {
 // the rest, or [ErrNoRoad]. It takes the options [SnapWithin] and [Metric], and passes
 // over the roads that the metric closes.
 func (n *Network) Nearest(ctx context.Context, p orb.Point, opts ...RouteOption) (NearestRoad, error) {
-	s, err := n.settle(opts)
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	var s routeSettings
+	err := cmp.Or(n.settle(&s, opts), ctx.Err())
+	if err != nil {
 		return NearestRoad{}, err
 	}
 	var road roads.NearestRoad

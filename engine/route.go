@@ -38,8 +38,8 @@ var (
 // A route obeys one-way roads, turn restrictions and barriers. It turns back only
 // at a junction, a dead end or a stop, and not within a restriction via ways.
 func (n *Network) Route(ctx context.Context, from, to orb.Point, opts ...RouteOption) (route Route, err error) {
-	s, err := n.settle(opts)
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	var s routeSettings
+	if err = cmp.Or(n.settle(&s, opts), ctx.Err()); err != nil {
 		return Route{}, err
 	}
 	if len(s.viaNodes) > 0 {
@@ -98,8 +98,8 @@ func (n *Network) RouteNodes(ctx context.Context, from, to int64, opts ...RouteO
 	if err := ctx.Err(); err != nil {
 		return Route{}, err
 	}
-	s, err := n.settle(opts)
-	if err != nil {
+	var s routeSettings
+	if err := n.settle(&s, opts); err != nil {
 		return Route{}, err
 	}
 	if len(s.via) > 0 {

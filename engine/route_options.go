@@ -48,7 +48,8 @@ type routeSettings struct {
 	viaNodes   []int64
 }
 
-func (n *Network) settle(opts []RouteOption) (s routeSettings, err error) {
+// settle fills s in place, since copying it would show in the time of an oracle's query.
+func (n *Network) settle(s *routeSettings, opts []RouteOption) (err error) {
 	s.roads, s.snapMetres = n.roads, DefaultSnapMetres
 	for i := range opts {
 		opt := &opts[i]
@@ -59,11 +60,11 @@ func (n *Network) settle(opts []RouteOption) (s routeSettings, err error) {
 			s.snapMetres = opt.snapMetres
 		case opt.metric != "":
 			if s.roads, err = n.roads.Under(opt.metric); err != nil {
-				return s, err
+				return err
 			}
-		default:
+		case len(opt.via)+len(opt.viaNodes) > 0:
 			s.via, s.viaNodes = append(s.via, opt.via...), append(s.viaNodes, opt.viaNodes...)
 		}
 	}
-	return s, nil
+	return nil
 }

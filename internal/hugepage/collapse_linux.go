@@ -5,6 +5,7 @@ import (
 	"os"
 	"strings"
 	"sync"
+	"time"
 
 	"golang.org/x/sys/unix"
 )
@@ -16,8 +17,12 @@ var allowed = sync.OnceValue(func() bool {
 })
 
 func collapse(page uintptr) {
-	if allowed() {
-		// A system that refuses keeps the small pages, which serve as well.
-		_, _, _ = unix.Syscall(unix.SYS_MADVISE, page, size, unix.MADV_COLLAPSE)
+	// A page that is being filled may be busy for a moment. A system that refuses for
+	// good keeps the small pages, which serve as well.
+	for wait := time.Millisecond; wait < time.Second && allowed(); wait *= 4 {
+		if _, _, err := unix.Syscall(unix.SYS_MADVISE, page, size, unix.MADV_COLLAPSE); err != unix.EAGAIN {
+			return
+		}
+		time.Sleep(wait)
 	}
 }
