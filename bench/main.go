@@ -44,6 +44,7 @@ var parts = []struct {
 	{"roads", measureRoads},
 	{"oracle", measureOracle},
 	{"isochrone", measureIsochrone},
+	{"batch", measureBatch},
 	{"routino", measureRoutino},
 	{"reading", measureReading},
 	{"graphs", measureGraphs},

@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"runtime"
 	"time"
 
 	"github.com/tinquery/tinquery/engine"
 	importer "github.com/tinquery/tinquery/import"
+	"github.com/tinquery/tinquery/source"
 )
 
 const (
@@ -18,6 +20,14 @@ const (
 	yardstickPairs = 300
 )
 
+// The peers on NY, which no package offers, from one run on another machine: RoutingKit's
+// contraction hierarchy, and the labels of HC2L. Times are in µs.
+const (
+	peerYardstick                        = 29_000
+	chDistance, chPath, chBuild, chBytes = 36.3, 51.0, 14.5e6, 28.9e6
+	hc2lDistance                         = 0.24
+)
+
 // roadRun is the measuring of one network.
 type roadRun struct {
 	*run
@@ -25,6 +35,41 @@ type roadRun struct {
 	network   *engine.Network
 	pairs     [][2]int64
 	yardstick time.Duration
+	roadFigures
+}
+
+// roadFigures are the main figures of a network. Those of queries are in seconds.
+type roadFigures struct {
+	build          time.Duration
+	bytes          int64
+	distance, path float64
+	// costs is the sum over all pairs.
+	costs int64
+}
+
+// buildRoads builds a network on two cores, and opens it.
+func (r *run) buildRoads(path string, src source.Network, opts engine.NetworkOptions, repeats int) (m roadRun, err error) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	var summary engine.NetworkSummary
+	m.build, err = fastest(repeats, func() (err error) {
+		summary, err = engine.BuildNetwork(r.ctx, path, src, opts)
+		return err
+	})
+	if err != nil {
+		return m, err
+	}
+	m.run, m.bytes, m.pairs = r, summary.Bytes, make([][2]int64, roadPairs)
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range m.pairs {
+		m.pairs[i] = [2]int64{1 + random.Int64N(int64(summary.Nodes)), 1 + random.Int64N(int64(summary.Nodes))}
+	}
+	if m.db, err = engine.Open(path); err != nil {
+		return m, err
+	}
+	if m.network, err = m.db.Network(); err != nil {
+		err = errors.Join(err, m.db.Close())
+	}
+	return m, err
 }
 
 func measureRoads(r *run) error {
@@ -32,40 +77,27 @@ func measureRoads(r *run) error {
 	if err != nil {
 		return err
 	}
-	path := r.temporary("ny.tinq")
-	var summary engine.NetworkSummary
-	build, err := fastest(3, func() (err error) {
-		summary, err = engine.BuildNetwork(r.ctx, path, src, engine.NetworkOptions{})
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	m := roadRun{run: r, pairs: make([][2]int64, roadPairs)}
-	random := rand.New(rand.NewPCG(1, 2))
-	for i := range m.pairs {
-		m.pairs[i] = [2]int64{1 + random.Int64N(int64(summary.Nodes)), 1 + random.Int64N(int64(summary.Nodes))}
-	}
-	if m.db, err = engine.Open(path); err != nil {
-		return err
-	}
-	defer func() { _ = m.db.Close() }()
-	if m.network, err = m.db.Network(); err != nil {
-		return err
-	}
 	g, err := readRoadGraph(r.ctx, src)
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(m.loads(), onOneThread(func() error { return m.speeds(g) })); err != nil {
+	path := r.temporary("ny.tinq")
+	m, err := r.buildRoads(path, src, engine.NetworkOptions{}, 3)
+	if err != nil {
 		return err
 	}
-	queries := float64(build) / float64(m.yardstick)
-	r.target("NY build, from the gzipped source", "at most 1000 yardstick queries",
-		fmt.Sprintf("%.0f (%.2f s)", queries, build.Seconds()), queries <= 1000)
-	r.target("NY file", "at most 60 MB", fmt.Sprintf("%.1f MB", float64(summary.Bytes)/1e6), summary.Bytes <= 60e6)
-	indexed := onOneThread(func() error { return errors.Join(m.matrices(g), m.facilities(g)) })
-	return errors.Join(indexed, m.newMetrics(g, path), m.starts(g, path), m.oracle(src))
+	defer func() { _ = m.db.Close() }()
+	if err := onOneThread(func() error { return m.speeds(g) }); err != nil {
+		return err
+	}
+	queries := float64(m.build) / float64(m.yardstick)
+	r.target("NY build, from the gzipped source, two cores", "at most 250 yardstick queries",
+		fmt.Sprintf("%.0f (%.2f s)", queries, m.build.Seconds()), queries <= 250)
+	r.beside(bar{what: "Build, NY", peer: "RoutingKit CH", lead: chBuild / peerYardstick / queries, converted: true})
+	r.target("NY file, with coordinates and the snapping index", "at most 29 MB", fmt.Sprintf("%.1f MB", float64(m.bytes)/1e6), m.bytes <= 29e6)
+	r.beside(bar{what: "File, NY", peer: "RoutingKit CH", lead: chBytes / float64(m.bytes), converted: true})
+	return errors.Join(m.scaling("NY"), m.oracle(src), m.loads(),
+		onOneThread(func() error { return errors.Join(m.matrices(g), m.facilities(g)) }), m.newMetrics(g, path), m.tenfold(g, path))
 }
 
 func (m *roadRun) loads() error {
@@ -87,68 +119,4 @@ func (m *roadRun) loads() error {
 	m.target("Block loads of a path on NY, empty cache", fmt.Sprintf("at most 40 + K/4 = %d on average", 40+edges/4/pairs),
 		describe(1), loads[1] <= 40*pairs+edges/4)
 	return nil
-}
-
-// timeYardstick also compares its costs with the network's.
-func (m *roadRun) timeYardstick(g *roadGraph) error {
-	y, costs := newYardstick(g), make([]int64, yardstickPairs)
-	took, err := fastest(1, func() error {
-		for i := range costs {
-			costs[i] = y.cost(m.pairs[i][0], m.pairs[i][1])
-		}
-		return m.ctx.Err()
-	})
-	if err != nil {
-		return err
-	}
-	for i, want := range costs {
-		route, err := m.network.RouteNodes(m.ctx, m.pairs[i][0], m.pairs[i][1])
-		if err != nil || route.ExactCost != want {
-			return errors.Join(err, fmt.Errorf("the route %v costs %d, and %d by the yardstick", m.pairs[i], route.ExactCost, want))
-		}
-	}
-	m.yardstick = took / yardstickPairs
-	m.figure("The yardstick: plain Dijkstra on NY", fmt.Sprintf("%.1f ms", 1e3*m.yardstick.Seconds()))
-	return nil
-}
-
-// timePairs says how long a query takes with a warm cache, and how
-// many times faster than the yardstick that is.
-func (m *roadRun) timePairs(repeats int, ask func(from, to int64) (engine.Route, error)) (text string, ratio float64, err error) {
-	took, err := fastest(repeats, func() error {
-		for _, pair := range m.pairs {
-			if _, err := ask(pair[0], pair[1]); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-	each := took.Seconds() / roadPairs
-	ratio = m.yardstick.Seconds() / each
-	return fmt.Sprintf("%.0f times (%.2f µs)", ratio, 1e6*each), ratio, err
-}
-
-func (m *roadRun) speeds(g *roadGraph) error {
-	if err := m.timeYardstick(g); err != nil {
-		return err
-	}
-	text, ratio, err := m.timePairs(5, func(from, to int64) (engine.Route, error) {
-		return m.network.RouteNodes(m.ctx, from, to, engine.CostOnly())
-	})
-	if err != nil {
-		return err
-	}
-	m.target("NY distance, 100000 random pairs, one thread", "at least 4000 times the yardstick", text, ratio >= 4000)
-
-	text, _, err = m.timePairs(2, func(from, to int64) (engine.Route, error) { return m.network.RouteNodes(m.ctx, from, to) })
-	if err != nil {
-		return err
-	}
-	m.figure("NY distance with its path, coordinates and metres", text)
-
-	text, _, err = m.timePairs(2, func(from, to int64) (engine.Route, error) {
-		return m.network.Route(m.ctx, g.beside(from), g.beside(to), engine.CostOnly())
-	})
-	m.figure("NY distance between two points off the roads", text)
-	return err
 }

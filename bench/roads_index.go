@@ -132,31 +132,3 @@ func (m *roadRun) newMetrics(g *roadGraph, path string) error {
 	}
 	return nil
 }
-
-// oracle measures NY when it is built with the oracle.
-func (m *roadRun) oracle(src source.Network) error {
-	path := m.temporary("ny-oracle.tinq")
-	var summary engine.NetworkSummary
-	build, err := fastest(1, func() (err error) {
-		summary, err = engine.BuildNetwork(m.ctx, path, src, engine.NetworkOptions{Oracle: true})
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	m.figure("NY with the oracle: build and file", fmt.Sprintf("%.1f s, %.0f MB", build.Seconds(), float64(summary.Bytes)/1e6))
-	// The cache holds all blocks, which lie in the mapping and take no memory of its own.
-	return withNetwork(path, engine.CacheBytes(2*summary.Bytes), func(_ *engine.DB, network *engine.Network) error {
-		return onOneThread(func() error {
-			costOnly := []engine.RouteOption{engine.CostOnly()}
-			text, _, err := m.timePairs(5, func(from, to int64) (engine.Route, error) { return network.RouteNodes(m.ctx, from, to, costOnly...) })
-			if err != nil {
-				return err
-			}
-			m.figure("NY distance with the oracle, 100000 random pairs, one thread", text)
-			text, _, err = m.timePairs(2, func(from, to int64) (engine.Route, error) { return network.RouteNodes(m.ctx, from, to) })
-			m.figure("The same with its path, coordinates and metres", text)
-			return err
-		})
-	})
-}

@@ -42,16 +42,6 @@ func (r *run) timeStarts(what, verb string, files [2]string, question func(round
 
 func pointFlag(p orb.Point) string { return fmt.Sprint(p[0], ",", p[1]) }
 
-func (m *roadRun) starts(g *roadGraph, path string) error {
-	tenfold := m.temporary("ny10.tinq")
-	if _, err := engine.BuildNetwork(m.ctx, tenfold, roadCopies{g, 10}, engine.NetworkOptions{}); err != nil {
-		return err
-	}
-	return m.timeStarts("NY", "route", [2]string{path, tenfold}, func(round int) []string {
-		return []string{"--from", pointFlag(g.beside(m.pairs[round][0])), "--to", pointFlag(g.beside(m.pairs[round][1]))}
-	})
-}
-
 func (r *run) terrainStarts(points []source.Point, queries []orb.Point) error {
 	const metresApart = 400
 	var copies []source.Point
