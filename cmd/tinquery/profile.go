@@ -91,7 +91,11 @@ func (q *profileQuery) readLine(cmd *cobra.Command, system string) (orb.LineStri
 
 func (q *profileQuery) bind(b *batch) (rowQuery, error) {
 	columns, err := b.need("from_x", "from_y", "to_x", "to_y")
-	return rows(b, func() orb.LineString { return orb.LineString{b.point(columns), b.point(columns[2:])} },
+	ends := new(struct {
+		points [2]orb.Point
+		_      apart
+	})
+	return rows(b, func() orb.LineString { return append(ends.points[:0], b.point(columns), b.point(columns[2:])) },
 		func(ctx context.Context, line orb.LineString) (engine.Profile, error) {
 			return q.terrain.Profile(ctx, line, engine.SummaryOnly())
 		}, q.list), err

@@ -2,6 +2,7 @@ package feature
 
 import (
 	"bufio"
+	"strconv"
 	"strings"
 )
 
@@ -12,11 +13,12 @@ type Row struct {
 	inLine bool
 }
 
-func (r *Row) separate() {
+func (r *Row) separate(line []byte) []byte {
 	if r.inLine {
-		r.Bytes = append(r.Bytes, ',')
+		return append(line, ',')
 	}
 	r.inLine = true
+	return line
 }
 
 // End ends a line.
@@ -25,31 +27,32 @@ func (r *Row) End() { r.Bytes, r.inLine = append(r.Bytes, '\n'), false }
 // Add adds values to the line. Text that a spreadsheet would run as a formula
 // gets an apostrophe in front.
 func (r *Row) Add(values ...Value) {
+	line := r.Bytes
 	for i := range values {
-		switch v := &values[i]; {
-		case v.kind == nothing:
-			r.separate()
-		case v.kind == number, v.kind == integer:
-			r.separate()
-			r.Bytes = v.appendNumeric(r.Bytes)
-		case isFormula(v.text):
-			r.quote("'" + v.text)
+		switch line = r.separate(line); values[i].kind {
+		case nothing:
+		case number:
+			line = appendNumber(line, values[i].number)
+		case integer:
+			line = strconv.AppendInt(line, values[i].integer, 10)
 		default:
-			r.quote(v.text)
+			line = appendField(line, values[i].text)
 		}
 	}
+	r.Bytes = line
 }
 
 // AddFields adds texts to the line, as Add does, and allocates nothing for numbers.
 func (r *Row) AddFields(fields [][]byte) {
+	line := r.Bytes
 	for _, field := range fields {
-		if isPlain(field) {
-			r.separate()
-			r.Bytes = append(r.Bytes, field...)
+		if line = r.separate(line); isPlain(field) {
+			line = append(line, field...)
 		} else {
-			r.Add(Text(string(field)))
+			line = appendField(line, string(field))
 		}
 	}
+	r.Bytes = line
 }
 
 // isPlain reports whether a text surely needs neither quotes nor an apostrophe.
@@ -97,12 +100,14 @@ func isFormula(s string) bool {
 	return rest != "" || s[0] != '-' && s[0] != '+'
 }
 
-func (r *Row) quote(s string) {
-	r.separate()
+func appendField(line []byte, s string) []byte {
+	if isFormula(s) {
+		s = "'" + s
+	}
 	if needsQuotes(s) {
 		s = `"` + strings.ReplaceAll(s, `"`, `""`) + `"`
 	}
-	r.Bytes = append(r.Bytes, s...)
+	return append(line, s...)
 }
 
 // writeCSV writes a lone line as a row for each vertex. Anything else is a row for

@@ -69,8 +69,10 @@ func (v Value) appendJSON(dst []byte) []byte {
 		return appendString(dst, v.text)
 	case encoded:
 		return append(dst, v.text...)
+	case integer:
+		return strconv.AppendInt(dst, v.integer, 10)
 	}
-	return v.appendNumeric(dst)
+	return appendNumber(dst, v.number)
 }
 
 func appendString(dst []byte, s string) []byte {
@@ -79,22 +81,4 @@ func appendString(dst []byte, s string) []byte {
 	}
 	quoted, _ := json.Marshal(s) // A string always marshals.
 	return append(dst, quoted...)
-}
-
-// appendNumber writes the shortest decimal that reads back as v.
-func appendNumber(dst []byte, v float64) []byte {
-	if whole := int64(v); math.Abs(v) < 1<<53 && float64(whole) == v {
-		return strconv.AppendInt(dst, whole, 10)
-	}
-	if size := math.Abs(v); size < 1e-7 || size >= 1e21 {
-		return strconv.AppendFloat(dst, v, 'e', -1, 64)
-	}
-	return strconv.AppendFloat(dst, v, 'f', -1, 64)
-}
-
-func (v Value) appendNumeric(dst []byte) []byte {
-	if v.kind == integer {
-		return strconv.AppendInt(dst, v.integer, 10)
-	}
-	return appendNumber(dst, v.number)
 }
