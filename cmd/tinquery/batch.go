@@ -112,7 +112,13 @@ func (b *batch) node(column int) int64 {
 type batchOptions struct {
 	path, outputPath string
 	workers          int
+	// frugal says that the user has bounded the cache.
+	frugal bool
 }
+
+// heapFloor is memory that a batch holds and never touches. With a small file the
+// heap is so small that the collector would otherwise run every few milliseconds.
+const heapFloor = 16 << 20
 
 // workerCache is the least share of --cache for which a worker starts by default.
 const workerCache = 16 << 20
@@ -169,6 +175,9 @@ func runBatch(cmd *cobra.Command, q batched, properties []string, opts batchOpti
 	}
 	if n := reader.Titles(); n > 0 {
 		printNotes(cmd, fmt.Sprintf("%s: passed over %s above the table.", name, count(n, "line")))
+	}
+	if !opts.frugal {
+		defer runtime.KeepAlive(make([]byte, heapFloor))
 	}
 	ctx := cmd.Context()
 	if opts.outputPath != "" {

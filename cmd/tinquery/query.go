@@ -68,7 +68,7 @@ func queryCommand(cmd *cobra.Command, q query, b builder, batchColumns string, w
 				return err
 			}
 			if inBatch {
-				return runBatch(cmd, inRows, f.Names, batchOptions{batchPath, outputPath, o.batchWorkers()})
+				return runBatch(cmd, inRows, f.Names, batchOptions{batchPath, outputPath, o.batchWorkers(), o.cacheBytes > 0 || o.cacheBlocks > 0})
 			}
 			if err := q.ask(cmd, &f); err != nil {
 				return err
