@@ -62,31 +62,39 @@ func (m *profileMeter) measure(stations []pathquery.Station) []Sample {
 // measureRun is the short way of measure, for crossings in a row on a plane. It returns
 // how many it has taken.
 func (m *profileMeter) measureRun(stations []pathquery.Station, samples []Sample) (n int) {
-	unit, heightUnit := m.terrain.crs.Unit().Metres, m.terrain.crs.HeightUnit().Metres
-	p, x, y, z, distance := &m.sums, m.x, m.y, m.z, m.distance
+	if s := &stations[0]; s.First || !s.Crossing || s.Segment != m.segment {
+		return 0
+	}
+	// Along a straight segment, the way is in proportion to that along its main axis.
+	from, to := m.line[m.segment], m.line[m.segment+1]
+	dx, dy, axis := math.Abs(to[0]-from[0]), math.Abs(to[1]-from[1]), 0
+	if dy > dx {
+		axis = 1
+	}
+	metres, heightUnit := hypot(1, min(dx, dy)/max(dx, dy))*m.terrain.crs.Unit().Metres, m.terrain.crs.HeightUnit().Metres
+	p, along, z, distance, segment := &m.sums, [2]float64{m.x, m.y}[axis], m.z, m.distance, m.segment
+	ascent, descent, length, length3D := p.Ascent, p.Descent, p.Length, p.Length3D
 	for samples = samples[:len(stations)]; n < len(stations); n++ {
 		s, sample := &stations[n], &samples[n]
-		if s.First || !s.Crossing || s.Segment != m.segment {
+		if s.First || !s.Crossing || s.Segment != segment {
 			break
 		}
-		step, rise := float64(hypot(s.At[0]-x, s.At[1]-y)*unit), s.Z-z
-		x, y, z, distance = s.At[0], s.At[1], s.Z, distance+step
+		step, rise := float64(math.Abs(s.At[axis&1]-along)*metres), s.Z-z
+		along, z, distance = s.At[axis&1], s.Z, distance+step
 		// Rises and falls alternate at random, so there is no branch on them.
-		height := math.Abs(rise)
-		p.Ascent += (height + rise) / 2
-		p.Descent += (height - rise) / 2
-		p.Length += step
-		p.Length3D += hypot(step, float64(rise*heightUnit))
+		up := float64((math.Abs(rise) + rise) / 2)
+		ascent, descent = ascent+up, descent+(up-rise)
+		length, length3D = length+step, length3D+hypot(step, float64(rise*heightUnit))
 		if z < p.MinZ {
 			p.MinZ = z
 		}
 		if z > p.MaxZ {
 			p.MaxZ = z
 		}
-		sample.At[0], sample.At[1], sample.Z, sample.Distance, sample.First = x, y, z, distance, false
+		sample.At, sample.Z, sample.Distance, sample.First = s.At, z, distance, false
 	}
-	m.x, m.y, m.z, m.distance = x, y, z, distance
-	p.Crossings += n
+	p.Ascent, p.Descent, p.Length, p.Length3D, p.Crossings = ascent, descent, length, length3D, p.Crossings+n
+	m.x, m.y, m.z, m.distance = stations[n-1].At[0], stations[n-1].At[1], z, distance
 	return n
 }
 

@@ -33,6 +33,7 @@ func Profile(c *tin.Cursor, line orb.LineString, yield func([]Station) bool) err
 	buffers := profileBuffers.Get().(*profileBuffer)
 	defer buffers.release()
 	w := &profiler{profileBuffer: buffers, c: c, terrain: c.Terrain(), yield: yield, keyed: c.Terrain().Keyed()}
+	w.planScale, w.heightScale = w.terrain.Scales()
 	for i, at := range line {
 		p, ok := w.terrain.Snap(at)
 		if !ok {
@@ -80,22 +81,25 @@ type profiler struct {
 	// key is that of the last triangle, if the terrain has keys.
 	key   tin.Key
 	keyed bool
+	// The units of the lattices to one of the source.
+	planScale, heightScale float64
 }
 
 // emit takes numbers and not a Spot: an array is passed through memory, and
 // that would double the cost of a step.
 func (w *profiler) emit(x, y, z float64, crossing, first bool) bool {
-	w.makeRoom(1)
-	s := &w.batch[w.count]
+	s := &w.claim(1)[0]
 	s.At[0], s.At[1], s.Z, s.Segment, s.Crossing, s.First, s.Key = x, y, z, w.segment, crossing, first, w.key
-	w.count++
 	return !w.stopped
 }
 
-func (w *profiler) makeRoom(stations int) {
-	if w.count+stations > len(w.batch) {
+// claim returns the next n stations of the batch, which it first yields if it is full.
+func (w *profiler) claim(n int) []Station {
+	if w.count+n > len(w.batch) {
 		w.stopped, w.count = !w.yield(w.batch[:w.count]), 0
 	}
+	w.count += n
+	return w.batch[w.count-n : w.count]
 }
 
 // arrive yields the end of the segment, which the current triangle holds, if it

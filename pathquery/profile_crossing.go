@@ -65,38 +65,45 @@ func (w *profiler) post(v tin.Vertex) post {
 
 // crossing yields where the segment crosses an edge.
 func (w *profiler) crossing(right, left tin.Vertex, first bool) bool {
+	stations := w.claim(1)
 	w.posts[0], w.posts[1] = w.post(right), w.post(left)
-	w.emitCrossings(1)[0].First = first
+	w.crossPosts(stations)
+	stations[0].First = first
+	w.keepLevel(stations)
 	return !w.stopped
 }
 
 // crossings yields where the segment crosses the edges of the stride.
 func (w *profiler) crossings() bool {
-	s, r := &w.stride, w.ruler
-	p, posts := s.Piece, w.posts[:s.Steps+1]
-	baseX, baseY, baseZ, plan, height := p.Base.X, p.Base.Y, p.Base.Z, p.Plan, p.Height
-	for i, v := range s.Vertices[:len(posts)] {
-		post := &posts[i]
-		post.x, post.y, post.z = float64(baseX+int64(v.X)*plan), float64(baseY+int64(v.Y)*plan), float64(baseZ+int64(v.Z)*height)
-		post.left = r.left(post.x, post.y)
+	s := &w.stride
+	stations := w.claim(s.Steps)
+	if !w.crossStrideInVectors(stations) {
+		w.crossStride(stations)
 	}
-	stations := w.emitCrossings(s.Steps)
+	w.keepLevel(stations)
 	for i := 0; w.keyed && i < len(stations); i++ {
-		stations[i].Key = tin.Key(p.Key(s.Faces[i]))
+		stations[i].Key = tin.Key(s.Piece.Key(s.Faces[i]))
 	}
 	return !w.stopped
 }
 
-// emitCrossings adds the stations of n edges. The first joins the first two posts, and
+func (w *profiler) crossStride(stations []Station) {
+	p, r, posts := w.stride.Piece, w.ruler, w.posts[:len(stations)+1]
+	baseX, baseY, baseZ, plan, height := p.Base.X, p.Base.Y, p.Base.Z, p.Plan, p.Height
+	for i, v := range w.stride.Vertices[:len(posts)] {
+		post := &posts[i]
+		post.x, post.y, post.z = float64(baseX+int64(v.X)*plan), float64(baseY+int64(v.Y)*plan), float64(baseZ+int64(v.Z)*height)
+		post.left = r.left(post.x, post.y)
+	}
+	w.crossPosts(stations)
+}
+
+// crossPosts fills in a station for each edge. The first joins the first two posts, and
 // each later post replaces the end on its side. It measures from an edge's middle,
 // which gives the same bits in both directions.
-func (w *profiler) emitCrossings(n int) []Station {
+func (w *profiler) crossPosts(stations []Station) {
 	const mask = uint(len(w.posts) - 1)
-	w.makeRoom(n)
-	stations, posts := w.batch[w.count:w.count+n], &w.posts
-	w.count += n
-	plan, height := w.terrain.Scales()
-	plan, height = 2*plan, 2*height
+	posts, plan, height := &w.posts, 2*w.planScale, 2*w.heightScale
 	segment, key := w.segment, w.key
 	right, left := uint(0), uint(1)
 	for i := range stations {
@@ -110,11 +117,13 @@ func (w *profiler) emitCrossings(n int) []Station {
 		isRight := uint(int64(math.Float64bits(posts[apex&mask].left)) >> 63)
 		right, left = right^(right^apex)&isRight, apex^(left^apex)&isRight
 	}
-	// A segment along an axis stays on it exactly.
+}
+
+// keepLevel holds a segment along an axis on it exactly.
+func (w *profiler) keepLevel(stations []Station) {
 	for axis, level := range [2]bool{w.a.X == w.b.X, w.a.Y == w.b.Y} {
 		for i := 0; level && i < len(stations); i++ {
 			stations[i].At[axis] = w.end[axis]
 		}
 	}
-	return stations
 }

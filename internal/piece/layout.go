@@ -60,7 +60,7 @@ func (l *layout) placeVertices(p *Piece, vertices []geom.Vertex, frame Frame) bo
 		v := &vertices[i]
 		at := geom.Point{X: frame.Origin.X + v.X*frame.Plan, Y: frame.Origin.Y + v.Y*frame.Plan}
 		reach |= uint64(at.X+geom.MaxCoordinate) | uint64(at.Y+geom.MaxCoordinate)
-		spread |= uint64(v.X-first.X+maxOffset/2) | uint64(v.Y-first.Y+maxOffset/2) | uint64(v.Z-first.Z+maxOffset/2)
+		spread |= uint64(v.X-first.X+MaxOffset/2) | uint64(v.Y-first.Y+MaxOffset/2) | uint64(v.Z-first.Z+MaxOffset/2)
 		s := p.seeds.square(at)
 		square[i], vertexAt[i] = int32(s), uint16(starts[s+1])
 		starts[s+1]++
@@ -68,7 +68,7 @@ func (l *layout) placeVertices(p *Piece, vertices []geom.Vertex, frame Frame) bo
 	accumulate(starts)
 	p.seeds.divide(starts)
 	p.Base, p.Plan, p.Height = frame.apply(first), frame.Plan, frame.Height
-	if spread >= maxOffset {
+	if spread >= MaxOffset {
 		p.wide = make([]geom.Vertex, len(vertices))
 		for i, s := range square {
 			vertexAt[i] += uint16(starts[s])

@@ -34,7 +34,8 @@ func MaxEntries(blockSize int) int { return min(blockSize*3/2, MaxSize) }
 // less than 2³⁰ in magnitude, so a cross product of differences fits in 64 bits.
 type Offset struct{ X, Y, Z int32 }
 
-const maxOffset = 1 << 30
+// MaxOffset bounds the numbers of an [Offset].
+const MaxOffset = 1 << 30
 
 // Piece is a decoded block. What is near in the plane is near in its slices.
 type Piece struct {

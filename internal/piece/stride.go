@@ -36,7 +36,7 @@ const courseSlack = 1 << 13
 
 func (p *Piece) course(a, b geom.Point) course {
 	dx, dy := float64(b.X-a.X), float64(b.Y-a.Y)
-	scale := maxOffset / max(math.Abs(dx), math.Abs(dy))
+	scale := MaxOffset / max(math.Abs(dx), math.Abs(dy))
 	c := course{dx: int64(dx * scale), dy: int64(dy * scale), c: int64(geom.Cross(a, b, p.Base.Point) * scale / float64(p.Plan))}
 	if math.Abs(dx) > math.Abs(dy) {
 		c.alongX = c.dx>>63 | 1

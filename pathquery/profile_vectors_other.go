@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package pathquery
+
+func (w *profiler) crossStrideInVectors([]Station) bool { return false }
