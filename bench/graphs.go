@@ -4,9 +4,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 
 	"github.com/tinquery/tinquery/internal/extgraph"
+	"github.com/tinquery/tinquery/internal/extgraph/paths"
 	"github.com/tinquery/tinquery/internal/extmem"
 )
 
@@ -16,10 +18,11 @@ const (
 	graphSpace = 16 << 20
 	// tenBudgets copies of New York have ten budgets of arcs, at 16 bytes each.
 	tenBudgets = 29
+	maxPart    = 10_000
 )
 
-// A graphTask is a graph command, with the same work in a space of any size, and a
-// check of its rows.
+// A graphTask is a graph command, and a check of its rows. Where the growth of its
+// transfers has a target, inside is the same work in a space of any size.
 type graphTask struct {
 	name   string
 	flags  []string
@@ -28,11 +31,25 @@ type graphTask struct {
 }
 
 var graphTasks = []graphTask{
+	pathsTask("sssp", false),
+	pathsTask("bfs", true),
 	{"mst", nil, func(g *extgraph.Graph) {
 		edges, _ := g.SpanningForest()
 		passOver(g.ByEnds(edges))
 	}, isMinimumForest},
 	{"components", nil, func(g *extgraph.Graph) { passOver(g.Components().Labels()) }, areComponents},
+	{"separator", []string{"--max-part", fmt.Sprint(maxPart)}, nil, isPartition},
+	{"colour", nil, nil, isGreedyColouring},
+	{"matching", nil, nil, isGreedyMatching},
+	{"independent-set", nil, nil, isGreedyIndependentSet},
+}
+
+func pathsTask(name string, unit bool) graphTask {
+	return graphTask{
+		name, []string{"--source", "1"},
+		func(g *extgraph.Graph) { passOver(paths.From(g, 0, unit).Arcs.Reader()) },
+		func(g *roadGraph, rows [][3]int64) bool { return isShortestTree(g, rows, unit) },
+	}
 }
 
 func passOver[T any](r *extmem.Reader[T]) {
@@ -70,22 +87,28 @@ func (r *run) graphCommands(c roadCopies) error {
 		var printed struct {
 			Transfers float64 `json:"block_transfers"`
 			Disk      float64 `json:"disk_bytes"`
+			Separator float64 `json:"separator_size"`
+			Parts     float64 `json:"part_count"`
 		}
 		rows, err := readRows(output)
 		if err := errors.Join(err, json.Unmarshal([]byte(used.output), &printed)); err != nil {
 			return err
 		}
 		agrees, share := task.agrees(whole, rows), float64(used.anonymous)/graphBudget
-		r.target(task.name+": every row agrees with the in-memory result", "true", fmt.Sprint(agrees), agrees)
+		r.target(task.name+": every row passes the check in memory", "true", fmt.Sprint(agrees), agrees)
 		r.target(task.name+": peak anonymous memory, in budgets", "at most 1.25", fmt.Sprintf("%.2f", share), share <= 1.25)
-		r.figure(task.name+": from text to text", fmt.Sprintf("%.1f s; the transfers of %.1f sorts; %.0f bytes of disk an arc",
-			used.wall.Seconds(), printed.Transfers/sort, printed.Disk/float64(len(whole.arcs))))
+		r.figure(task.name+": from text to text", fmt.Sprintf("%.1f s, %.1f s of CPU; the transfers of %.1f sorts; %.0f bytes of disk an arc",
+			used.wall.Seconds(), used.cpu.Seconds(), printed.Transfers/sort, printed.Disk/float64(len(whole.arcs))))
+		if n := float64(len(whole.nodes)); printed.Parts > 0 {
+			r.figure(fmt.Sprintf("%s: parts of up to h = %d nodes", task.name, maxPart), fmt.Sprintf("%.0f parts, %.2f N/h; %.0f nodes between them, %.2f N/√h",
+				printed.Parts, printed.Parts*maxPart/n, printed.Separator, printed.Separator*math.Sqrt(maxPart)/n))
+		}
 	}
 	return nil
 }
 
 // graphGrowth compares graphs of about ten and a hundred times the budget. It shrinks
-// the memory, the block and the graphs alike, which leaves the counts as they are.
+// the memory, the block and the graphs alike, which leaves a sort its passes.
 func (r *run) graphGrowth(ny *roadGraph) error {
 	const shrink, copies = 16, 2
 	var sorts [2]float64
@@ -97,6 +120,9 @@ func (r *run) graphGrowth(ny *roadGraph) error {
 		}
 	}
 	for _, task := range graphTasks {
+		if task.inside == nil {
+			continue
+		}
 		var multiples [2]float64
 		for i, c := range graphs {
 			transfers, err := r.transfers(c, graphSpace/shrink, task.inside)
