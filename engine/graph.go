@@ -73,8 +73,14 @@ func LoadGraph(ctx context.Context, src source.Graph, opts GraphOptions) (g *Gra
 	defer extmem.Catch(&err)
 	progress := reporter{callback: opts.Progress}
 	loaded, info := extgraph.Load(ctx, space, src, progress.report)
+	if err := budget.Need(memory, graphBudget(loaded.LeastMemory()), "a graph of this size"); err != nil {
+		return nil, err
+	}
 	return &Graph{graph: loaded, source: info}, nil
 }
+
+// graphBudget returns the budget that leaves a graph's streams so much memory.
+func graphBudget(space int64) int64 { return (space+3)/4*5 + graphOverhead }
 
 // Close removes the temporary file.
 func (g *Graph) Close() {

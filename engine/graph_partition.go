@@ -54,9 +54,6 @@ func (g *Graph) Partition(ctx context.Context, opts PartitionOptions) (p *Partit
 	return p, err
 }
 
-// graphBudget returns the budget that leaves a graph's streams so much memory.
-func graphBudget(space int64) int64 { return (space+3)/4*5 + graphOverhead }
-
 // Labels streams the separator, whose label is 0, and then the parts, which count from 1.
 // The nodes of each are in order. An error comes last.
 func (p *Partition) Labels(ctx context.Context) iter.Seq2[NodeLabel, error] {

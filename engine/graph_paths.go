@@ -42,7 +42,7 @@ func (g *Graph) pathTree(ctx context.Context, from int64, unit bool) (t *PathTre
 	err = g.run(ctx, func() {
 		source, ok := g.graph.Find(from)
 		if !ok {
-			extmem.Fail(fmt.Errorf("node %d: %w", from, ErrUnknownNode))
+			extmem.Fail(g.unknownNode(from))
 		}
 		tree := paths.From(g.graph, source, unit)
 		if tree.MaxCost > math.MaxInt64 {
@@ -52,6 +52,13 @@ func (g *Graph) pathTree(ctx context.Context, from int64, unit bool) (t *PathTre
 		t = &PathTree{tree.Arcs.Len(), int64(tree.MaxCost), g, tree.Arcs}
 	})
 	return t, err
+}
+
+func (g *Graph) unknownNode(id int64) error {
+	if g.graph.Nodes == 0 {
+		return fmt.Errorf("node %d: %w, since it is empty", id, ErrUnknownNode)
+	}
+	return fmt.Errorf("node %d: %w; its ids lie from %d to %d", id, ErrUnknownNode, g.graph.ID(0), g.graph.ID(extgraph.Node(g.graph.Nodes-1)))
 }
 
 // Nodes streams the nodes that are reached, in order. An error comes last.

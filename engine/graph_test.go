@@ -69,7 +69,7 @@ func TestGraphThatDoesNotFitSaysWhatItNeeds(t *testing.T) {
 		t.Errorf("got %v for a small budget", err)
 	}
 	_, err = engine.LoadGraph(t.Context(), longPath{engine.ErrNoRoom}, engine.GraphOptions{TempDir: t.TempDir()})
-	if !errors.Is(err, engine.ErrNoRoom) || !strings.Contains(err.Error(), "needs about 192.0 PB") {
+	if !errors.Is(err, engine.ErrNoRoom) || !strings.Contains(err.Error(), "needs about 224.0 PB") {
 		t.Errorf("got %v for a full disk", err)
 	}
 }
@@ -78,5 +78,27 @@ func TestGraphRefusesANegativeCost(t *testing.T) {
 	_, err := engine.LoadGraph(t.Context(), source.Arcs(source.Info{}, []source.Arc{{From: 1, To: 2, Cost: -1}}), engine.GraphOptions{})
 	if err == nil || !strings.Contains(err.Error(), "from 1 to 2 is negative") {
 		t.Errorf("got %v", err)
+	}
+}
+
+// loneNodes is a graph of so many nodes, and no arcs.
+type loneNodes int64
+
+func (n loneNodes) ReadGraph(_ context.Context, sink source.GraphSink) (source.Info, error) {
+	return source.Info{}, sink.Numbered(int64(n))
+}
+
+func TestVastGraphSaysWhatBudgetItNeeds(t *testing.T) {
+	_, err := engine.LoadGraph(t.Context(), loneNodes(4e9), engine.GraphOptions{Memory: 32 << 20})
+	if !errors.Is(err, engine.ErrMemory) || !strings.Contains(err.Error(), "needs 92MiB") {
+		t.Errorf("got %v for 4 billion nodes", err)
+	}
+	graph, err := engine.LoadGraph(t.Context(), loneNodes(1e8), engine.GraphOptions{Memory: 32 << 20})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer graph.Close()
+	if _, err := graph.Partition(t.Context(), engine.PartitionOptions{}); !errors.Is(err, engine.ErrMemory) || !strings.Contains(err.Error(), "needs 67MiB") {
+		t.Errorf("got %v for the separator of 100 million nodes", err)
 	}
 }

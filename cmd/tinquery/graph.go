@@ -17,6 +17,7 @@ import (
 
 	"github.com/tinquery/tinquery/engine"
 	importer "github.com/tinquery/tinquery/import"
+	"github.com/tinquery/tinquery/internal/scratch"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -94,10 +95,7 @@ func (job *graphJob) writing(header string, work func() error) error {
 	return writeOutput(job.cmd, job.output, func(w io.Writer) error {
 		job.csv = bufio.NewWriterSize(w, 64<<10)
 		fmt.Fprintln(job.csv, header)
-		if err := work(); err != nil {
-			return err
-		}
-		return job.csv.Flush()
+		return work()
 	})
 }
 
@@ -177,20 +175,30 @@ func (job *graphJob) member(name string) *bufio.Writer {
 
 func (job *graphJob) count(name string, n int64) { fmt.Fprint(job.member(name), n) }
 
-// writeRows writes a line of -o for each row, if there is such a file.
-func writeRows[T any](job *graphJob, rows iter.Seq2[T, error], appendRow func([]byte, T) []byte) error {
+// writeRows writes a line of -o for each of so many rows, if there is such a file.
+func writeRows[T any](job *graphJob, total int64, rows iter.Seq2[T, error], appendRow func([]byte, T) []byte) error {
 	if job.csv == nil {
 		return nil
 	}
+	var done, size int64
 	for row, err := range rows {
-		if err == nil {
-			_, err = job.csv.Write(append(appendRow(job.csv.AvailableBuffer(), row), '\n'))
-		}
 		if err != nil {
 			return err
 		}
+		if done++; done%(1<<16) == 0 {
+			job.bar.report(engine.Progress{Phase: "writing", Done: done, Total: total})
+		}
+		line := append(appendRow(job.csv.AvailableBuffer(), row), '\n')
+		size += int64(len(line))
+		// Flush returns the first error. After a full disk, the rest is only measured.
+		_, _ = job.csv.Write(line)
 	}
-	return nil
+	err := job.csv.Flush()
+	if errors.Is(scratch.Cause(err), engine.ErrNoRoom) {
+		return fmt.Errorf("cannot write %s: %w: it needs %d MB, beside %d MB for the temporary file",
+			job.output, engine.ErrNoRoom, size/1e6+1, (job.graph.Info().Disk+1e6-1)/1e6)
+	}
+	return err
 }
 
 // appendFields appends whole numbers with commas between them.

@@ -25,7 +25,7 @@ Of edges that cost the same, those with the lesser ids come first.`,
 		decimals := job.graph.Info().Decimals
 		fmt.Fprintf(job.member("cost"), "%s", appendDecimal(nil, forest.Cost.Append(nil, 10), decimals))
 		job.count("edges", forest.Size)
-		return writeRows(job, forest.Edges(ctx), func(line []byte, a source.Arc) []byte {
+		return writeRows(job, forest.Size, forest.Edges(ctx), func(line []byte, a source.Arc) []byte {
 			return appendCost(append(appendFields(line, a.From, a.To), ','), a.Cost, decimals)
 		})
 	})
@@ -45,7 +45,7 @@ largest. In the file of -o, a component is named by its least node.`,
 		}
 		job.count("components", found.Count)
 		job.count("largest", found.Largest)
-		return writeRows(job, found.Labels(ctx), appendLabel)
+		return writeRows(job, job.graph.Info().Nodes, found.Labels(ctx), appendLabel)
 	})
 }
 

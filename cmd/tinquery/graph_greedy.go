@@ -20,7 +20,7 @@ Colours count from 1, and size is their number. Directions and loops do not coun
 			return err
 		}
 		job.count("size", colouring.Size)
-		return writeRows(job, colouring.Labels(ctx), appendLabel)
+		return writeRows(job, job.graph.Info().Nodes, colouring.Labels(ctx), appendLabel)
 	})
 }
 
@@ -38,7 +38,7 @@ do not count.`,
 			return err
 		}
 		job.count("size", matching.Size)
-		return writeRows(job, matching.Edges(ctx), func(line []byte, ends [2]int64) []byte { return appendFields(line, ends[:]...) })
+		return writeRows(job, matching.Size, matching.Edges(ctx), func(line []byte, ends [2]int64) []byte { return appendFields(line, ends[:]...) })
 	})
 }
 
@@ -55,6 +55,6 @@ added to the set, but there may be a larger one. Directions and loops do not cou
 			return err
 		}
 		job.count("size", set.Size)
-		return writeRows(job, set.Nodes(ctx), func(line []byte, id int64) []byte { return appendFields(line, id) })
+		return writeRows(job, set.Size, set.Nodes(ctx), func(line []byte, id int64) []byte { return appendFields(line, id) })
 	})
 }

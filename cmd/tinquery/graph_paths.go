@@ -57,7 +57,7 @@ func pathsCommand(cmd *cobra.Command, byDepth bool) *cobra.Command {
 		if byDepth {
 			job.count("max_depth", tree.MaxCost)
 		}
-		return writeRows(job, tree.Nodes(ctx), func(line []byte, n engine.ReachedNode) []byte {
+		return writeRows(job, tree.Reached, tree.Nodes(ctx), func(line []byte, n engine.ReachedNode) []byte {
 			line = append(appendCost(append(appendFields(line, n.Node), ','), n.Cost, decimals), ',')
 			if n.Node == from {
 				return line

@@ -31,7 +31,7 @@ A part need not be connected. In the file of -o, the separator is part 0.`,
 		if err != nil {
 			return err
 		}
-		if err := writeRows(job, p.Labels(ctx), appendLabel); err != nil {
+		if err := writeRows(job, job.graph.Info().Nodes, p.Labels(ctx), appendLabel); err != nil {
 			return err
 		}
 		job.count("separator_size", p.Separator)

@@ -47,11 +47,16 @@ func (g *Graph) Phase(name string, done, total int64) {
 // Watch yields the records of a reader, of which there are about total, as the
 // progress of a phase.
 func Watch[T any](g *Graph, phase string, r *extmem.Reader[T], total int64) iter.Seq[T] {
+	return WatchFrom(g, phase, r, 0, total)
+}
+
+// WatchFrom is [Watch] for a phase that has passed so many records already.
+func WatchFrom[T any](g *Graph, phase string, r *extmem.Reader[T], before, total int64) iter.Seq[T] {
 	return func(yield func(T) bool) {
 		var done int64
 		for v := range r.All() {
 			if done&0xffff == 0 {
-				g.Phase(phase, done, total)
+				g.Phase(phase, before+done, total)
 			}
 			if done++; !yield(v) {
 				return
@@ -65,6 +70,9 @@ func Watch[T any](g *Graph, phase string, r *extmem.Reader[T], total int64) iter
 func (g *Graph) Reserve(perArc, perNode int64) {
 	g.Space.Room(perArc*g.Arcs.Len() + perNode*g.Nodes)
 }
+
+// LeastMemory returns the memory that a space needs for any work on the graph.
+func (g *Graph) LeastMemory() int64 { return extmem.MemoryFor(diskPerArc*g.Arcs.Len() + 48*g.Nodes) }
 
 // share returns the memory for each of so many sorters and queues at work together.
 func (g *Graph) share(users int64) int64 { return g.Space.Memory() * 3 / 4 / users }

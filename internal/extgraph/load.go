@@ -15,7 +15,7 @@ const (
 	maxNodes = math.MaxUint32 - 1
 	// diskPerArc is what a sparse graph and the work on it take, as a guide for
 	// one whose nodes have not been counted.
-	diskPerArc = 96
+	diskPerArc = 112
 )
 
 // A loader takes in a source before its nodes are known.

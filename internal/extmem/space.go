@@ -11,6 +11,7 @@ package extmem
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/bits"
 	"runtime"
@@ -39,6 +40,7 @@ type Space struct {
 	blockSize int
 	resident  allowance
 	transfers atomic.Int64
+	asked     atomic.Int64
 
 	mu      sync.Mutex
 	file    *scratch.File // nil until a block is written
@@ -49,10 +51,24 @@ type Space struct {
 
 // NewSpace returns a space of so many bytes of memory, with its file in dir.
 func NewSpace(ctx context.Context, dir string, memory int64) *Space {
-	size := int(min(max(memory/1024, minBlock), maxBlock))
-	s := &Space{ctx: ctx, dir: dir, memory: memory, blockSize: 1 << (bits.Len(uint(size)) - 1)}
+	s := &Space{ctx: ctx, dir: dir, memory: memory, blockSize: blockSizeFor(memory)}
 	s.resident.Store(memory / 8 / int64(s.blockSize))
 	return s
+}
+
+func blockSizeFor(memory int64) int {
+	return 1 << (bits.Len64(uint64(min(max(memory/1024, minBlock), maxBlock))) - 1)
+}
+
+// MemoryFor returns the memory of a space whose file may reach so many bytes. The
+// streams list their blocks in memory, at 4 bytes each, and those lists must not
+// take more than a quarter of it.
+func MemoryFor(disk int64) int64 {
+	memory := int64(minBlock)
+	for 4*(disk/int64(blockSizeFor(memory))) > memory/4 {
+		memory *= 2
+	}
+	return memory
 }
 
 // Close removes the file. The space's streams can no longer be used.
@@ -70,6 +86,7 @@ func (s *Space) Bind(ctx context.Context) { s.ctx = ctx }
 
 // Room unwinds to [Catch] unless the streams can grow to so many bytes in all.
 func (s *Space) Room(bytes int64) {
+	s.asked.Store(bytes)
 	if bytes <= s.memory/8 {
 		return
 	}
@@ -80,6 +97,9 @@ func (s *Space) Room(bytes int64) {
 		Fail(err)
 	}
 }
+
+// Asked returns the bytes of the last call of Room.
+func (s *Space) Asked() int64 { return s.asked.Load() }
 
 // Memory returns the bytes that the space was given.
 func (s *Space) Memory() int64 { return s.memory }
@@ -186,7 +206,13 @@ func (s *Space) write(data []byte) uint32 {
 func (s *Space) writeAt(data []byte, slot uint32, offset int) {
 	s.Check()
 	s.transfers.Add(1)
-	if _, err := s.file.WriteAt(data, int64(slot)*int64(s.blockSize)+int64(offset)); err != nil {
+	_, err := s.file.WriteAt(data, int64(slot)*int64(s.blockSize)+int64(offset))
+	if errors.Is(err, scratch.ErrNoRoom) {
+		// Something else may have taken the room that was asked for.
+		s.Room(s.Asked())
+		err = fmt.Errorf("%w: it needs more than %d MB", err, s.Disk()/1e6)
+	}
+	if err != nil {
 		Fail(err)
 	}
 }

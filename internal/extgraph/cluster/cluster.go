@@ -11,7 +11,6 @@
 package cluster
 
 import (
-	"fmt"
 	"iter"
 	"math"
 
@@ -115,14 +114,15 @@ func Number(g *extgraph.Graph, keepEdges bool) (n Numbering) {
 	}
 	// Where clusters have ever more neighbours, the graph has no locality.
 	crowded := 32 + 8*edges.Len()/max(g.Nodes, 1)
-	for ; sizes.Len() > 0; h.level++ {
-		hopeless := h.level == maxLevels || edges.Len() > crowded*sizes.Len()
+	for level := 0; sizes.Len() > 0; level++ {
+		h.expect(sizes.Len(), edges.Len())
+		hopeless := level == maxLevels || edges.Len() > crowded*sizes.Len()
 		choices := h.choose(edges, sizes, hopeless)
 		var renamed *extmem.Stream[assignment]
 		renamed, sizes = h.gather(choices)
 		coarse := extmem.NewStream[Edge](s)
 		if !hopeless {
-			coarse = h.contract(edges, renamed)
+			coarse = h.contract(edges, edges == n.Edges, renamed)
 		}
 		renamed.Free()
 		free(edges)
@@ -132,17 +132,26 @@ func Number(g *extgraph.Graph, keepEdges bool) (n Numbering) {
 	return n
 }
 
-// watch yields the records of a reader as the progress of a step of the present level.
-func watch[T any](h *hierarchy, step string, r *extmem.Reader[T], total int64) iter.Seq[T] {
-	return extgraph.Watch(h.graph, fmt.Sprintf("clusters of level %d: %s", h.level+1, step), r, total)
+// expect estimates the work that is left at the start of a level. The level passes
+// over its nodes three times and its edges twice, and all later ones do as much again.
+// Unfolding passes over the nodes of every level.
+func (h *hierarchy) expect(nodes, edges int64) {
+	h.total = h.done + 2*(3*nodes+2*edges) + 2*h.graph.Nodes
+}
+
+// watch yields so many records of a reader as progress.
+func watch[T any](h *hierarchy, r *extmem.Reader[T], records int64) iter.Seq[T] {
+	h.done += records
+	return extgraph.WatchFrom(h.graph, "clustering", r, h.done-records, max(h.total, h.done))
 }
 
 // A hierarchy holds what is needed to undo each contraction.
 type hierarchy struct {
-	graph  *extgraph.Graph
-	space  *extmem.Space
-	level  int // that is being made or undone
-	levels []Level
+	graph *extgraph.Graph
+	space *extmem.Space
+	// done counts the records that have been passed, of about total.
+	done, total int64
+	levels      []Level
 	// members lists the nodes of each level cluster by cluster. roots has the
 	// slots of those that join no cluster, which fill the positions up to placed.
 	members []*extmem.Stream[member]
@@ -154,13 +163,12 @@ type hierarchy struct {
 func (h *hierarchy) unfold() *extmem.Stream[Slot] {
 	above := extmem.NewStream[Slot](h.space).Drain()
 	for level := len(h.members) - 1; level >= 0; level-- {
-		h.level = level
 		sorter := extmem.NewSorter(h.space, SorterBytes(h.space), func(s *Slot) extmem.Key { return extmem.Key{Lo: uint64(s.Node)} })
 		for root := range h.roots[level].Drain().All() {
 			sorter.Add(root)
 		}
 		var slot Slot
-		for m := range watch(h, "placing", h.members[level].Drain(), h.members[level].Len()) {
+		for m := range watch(h, h.members[level].Drain(), h.members[level].Len()) {
 			switch m.role {
 			case firstCentre:
 				slot, _ = above.Next()

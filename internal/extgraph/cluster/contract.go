@@ -50,7 +50,7 @@ func (h *hierarchy) choose(edges *extmem.Stream[Edge], sizes *extmem.Stream[uint
 	var cut int64
 	r := edges.Reader()
 	defer r.Close()
-	for size := range watch(h, "choosing", sizes.Drain(), sizes.Len()) {
+	for size := range watch(h, sizes.Drain(), sizes.Len()) {
 		best := choice{node: node, size: size}
 		for e := r.Peek(); !last && e != nil && e.From == node; e = r.Peek() {
 			if rating := rate(*e, size); rating > best.rating {
@@ -86,7 +86,7 @@ func (h *hierarchy) join(choices *extmem.Stream[choice]) *extmem.Reader[member] 
 	members := extmem.NewSorter(h.space, memory, func(m *member) extmem.Key {
 		return extmem.Key{Lo: uint64(m.centre)<<2 | uint64(m.role)}
 	})
-	for own := range watch(h, "joining", choices.Drain(), choices.Len()) {
+	for own := range watch(h, choices.Drain(), choices.Len()) {
 		c := chosen.Peek()
 		mutual := c != nil && c.target == own.node && c.node == own.target
 		centre, role := own.node, uint32(firstCentre)
@@ -132,7 +132,7 @@ func (h *hierarchy) gather(choices *extmem.Stream[choice]) (*extmem.Stream[assig
 	var clusters uint32
 	r := sizes.Reader()
 	defer r.Close()
-	for m := range watch(h, "numbering", members.Reader(), members.Len()) {
+	for m := range watch(h, members.Reader(), members.Len()) {
 		if m.role == firstCentre {
 			size, _ = r.Next()
 			clusters++
@@ -153,11 +153,14 @@ func seek(r *extmem.Reader[assignment], node uint32) *assignment {
 
 // contract returns the edges between clusters. It renames From and turns each
 // edge round, which leaves the set of edges as it was, and renames From again.
-func (h *hierarchy) contract(edges *extmem.Stream[Edge], renamed *extmem.Stream[assignment]) *extmem.Stream[Edge] {
-	s := h.space
+func (h *hierarchy) contract(edges *extmem.Stream[Edge], keep bool, renamed *extmem.Stream[assignment]) *extmem.Stream[Edge] {
+	s, read := h.space, edges.Drain
+	if keep {
+		read = edges.Reader
+	}
 	turned := extmem.NewSorter(s, SorterBytes(s), func(e *Edge) extmem.Key { return extmem.Key{Lo: uint64(e.From)} })
 	r := renamed.Reader()
-	for e := range watch(h, "renaming tails", edges.Reader(), edges.Len()) {
+	for e := range watch(h, read(), edges.Len()) {
 		a := seek(r, e.From)
 		turned.Add(Edge{e.To, a.cluster, e.weight, a.size})
 	}
@@ -165,7 +168,7 @@ func (h *hierarchy) contract(edges *extmem.Stream[Edge], renamed *extmem.Stream[
 
 	sorter := extmem.NewSorter(s, SorterBytes(s), func(e *Edge) extmem.Key { return extmem.Key{Hi: uint64(e.From), Lo: uint64(e.To)} })
 	r = renamed.Reader()
-	for e := range watch(h, "renaming heads", turned.Sorted(), turned.Len()) {
+	for e := range watch(h, turned.Sorted(), turned.Len()) {
 		if e.From = seek(r, e.From).cluster; e.From != e.To {
 			sorter.Add(e)
 		}

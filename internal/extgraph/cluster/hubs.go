@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tinquery/tinquery/internal/extgraph"
 	"github.com/tinquery/tinquery/internal/extmem"
 )
 
@@ -31,7 +32,7 @@ func (h *hierarchy) withoutHubs(edges *extmem.Stream[Edge], maxDegree uint32) *e
 		}
 	}
 	rest := extmem.NewStream[Edge](h.space)
-	for e := range watch(h, "leaving out hubs", edges.Reader(), edges.Len()) {
+	for e := range extgraph.Watch(h.graph, "leaving out hubs", edges.Reader(), edges.Len()) {
 		_, from := slices.BinarySearch(hubs, e.From)
 		if _, to := slices.BinarySearch(hubs, e.To); !from && !to {
 			rest.Append(e)

@@ -36,7 +36,7 @@ type Result struct {
 }
 
 // The disk that is asked for before the work starts.
-const diskPerArc, diskPerNode = 48, 40
+const diskPerArc, diskPerNode = 88, 40
 
 // boundaryFactor times √h is the most neighbours that a part should have.
 const boundaryFactor = 6

@@ -34,7 +34,7 @@ type Tree struct {
 }
 
 // The disk that is asked for before the work starts.
-const diskPerArc, diskPerNode = 48, 40
+const diskPerArc, diskPerNode = 64, 40
 
 // From returns the paths from a source. With unit, every arc costs 1.
 func From(g *extgraph.Graph, source extgraph.Node, unit bool) Tree {
