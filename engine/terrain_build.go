@@ -86,8 +86,10 @@ type TerrainSummary struct {
 	Duplicates int64
 	// FullPoints counts the points before MaxError thinned them.
 	FullPoints int64
-	// Conflicts are in order of the difference in height, the greatest first.
-	Conflicts []Conflict
+	// Conflicted counts the conflicts. Conflicts has up to 65,536 of them, the greatest
+	// difference in height first.
+	Conflicted int64
+	Conflicts  []Conflict
 	// Notes tell the user what was chosen, changed or skipped.
 	Notes []string
 }
@@ -106,7 +108,7 @@ func BuildTerrain(ctx context.Context, path string, src source.Terrain, opts Ter
 		return TerrainSummary{}, err
 	}
 	defer survey.Close()
-	b := terrainBuild{opts: opts, progress: reporter{callback: opts.Progress}, survey: survey}
+	b := terrainBuild{opts: opts, progress: reporter{callback: opts.Progress}, survey: survey, dir: dir}
 	var summary TerrainSummary
 	size, err := writeFile(ctx, path, func(w *blocking.Writer) (err error) {
 		err = b.read(ctx, src)
@@ -127,6 +129,7 @@ type terrainBuild struct {
 	opts     TerrainOptions
 	progress reporter
 	survey   *tin.Survey
+	dir      string
 	grid     gridFinder
 	info     source.Info
 	system   crs.CRS
@@ -150,9 +153,15 @@ func (b *terrainBuild) withNeed(err error) error {
 
 func (b *terrainBuild) read(ctx context.Context, src source.Terrain) (err error) {
 	// Breaklines are read first, so that a flaw in them shows before any long work.
-	lines, infos := make([][][]source.Point, len(b.opts.Breaklines)), make([]source.Info, len(b.opts.Breaklines))
+	lines, infos := make([]lineStore, len(b.opts.Breaklines)), make([]source.Info, len(b.opts.Breaklines))
+	defer func() {
+		for i := range lines {
+			_ = lines[i].Close() // nothing in it is wanted
+		}
+	}()
 	for i, breaklines := range b.opts.Breaklines {
-		if lines[i], infos[i], err = readLines(ctx, breaklines, b.progress.phase("reading breaklines")); err != nil {
+		lines[i].Dir = b.dir
+		if infos[i], err = lines[i].read(ctx, breaklines, b.progress.phase("reading breaklines")); err != nil {
 			return err
 		}
 	}
@@ -175,7 +184,7 @@ func (b *terrainBuild) read(ctx context.Context, src source.Terrain) (err error)
 	for i, info := range infos {
 		o, err := newOverlay(info, "the source of breaklines", b.system, bound)
 		if err == nil {
-			err = o.addBreaklines(b.survey, lines[i])
+			err = o.addBreaklines(b.survey, &lines[i])
 		}
 		if err != nil {
 			return err
@@ -209,7 +218,8 @@ func (b *terrainBuild) write(ctx context.Context, w *blocking.Writer) (_ Terrain
 	w.Section(terrainCRSSection).SetHeader(header)
 	b.grid.write(w)
 	return TerrainSummary{
-		TerrainInfo: terrainInfo(made.Info, b.system), Duplicates: made.Duplicates, FullPoints: made.FullPoints, Conflicts: made.Conflicts,
+		TerrainInfo: terrainInfo(made.Info, b.system), Duplicates: made.Duplicates, FullPoints: made.FullPoints,
+		Conflicted: made.Conflicted, Conflicts: made.Conflicts,
 		Notes: slices.Concat(b.notes, terrainNotes(made), shapingNotes(made, b.opts)),
 	}, err
 }

@@ -44,7 +44,7 @@ func shapingNotes(made tin.Summary, opts TerrainOptions) []string {
 		notes = append(notes, "The parts of breaklines that lie in holes or beyond the ground are left out.")
 	}
 	if len(made.Conflicts) > 0 {
-		notes = append(notes, conflictNote(made.Conflicts))
+		notes = append(notes, conflictNote(made.Conflicts, made.Conflicted))
 	}
 	if made.Long > 0 {
 		notes = append(notes, fmt.Sprintf("Triangles with a side of more than %v m are left out: %d.", opts.MaxEdge, made.Long))
@@ -58,15 +58,15 @@ func shapingNotes(made tin.Summary, opts TerrainOptions) []string {
 	return notes
 }
 
-func conflictNote(conflicts []Conflict) string {
+func conflictNote(conflicts []Conflict, count int64) string {
 	const shown = 3
 	var places []string
 	for _, c := range conflicts[:min(len(conflicts), shown)] {
 		places = append(places, fmt.Sprintf("%s (%v against %v)", crs.PointText(c.At), c.Low, c.High))
 	}
 	where := "1 place,"
-	if len(conflicts) > 1 {
-		where = fmt.Sprintf("%d places, most", len(conflicts))
+	if count > 1 {
+		where = fmt.Sprintf("%d places, most", count)
 	}
 	return fmt.Sprintf("Warning: lines meet lines or points with a conflict of heights in %s at %s. "+
 		"A breakline wins over a line, and a line over a point; among equals the rule for duplicates decides.",

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -83,33 +82,17 @@ func (o *overlay) missed(spans orb.Bound) error {
 		crs.PointText(spans.Min), crs.PointText(spans.Max), name(o.from), crs.PointText(o.bound.Min), crs.PointText(o.bound.Max), name(o.to))
 }
 
-func readLines(ctx context.Context, src source.Terrain, progress func(done, total int64)) (lines [][]source.Point, info source.Info, err error) {
-	if src == nil {
-		return nil, info, errNoSource
-	}
-	notLines := errors.New("a source of breaklines gives points, cells or triangles, which belong among the terrain's own sources")
-	info, err = src.ReadTerrain(ctx, source.TerrainSink{
-		Line:      func(line []source.Point) error { lines = append(lines, slices.Clone(line)); return ctx.Err() },
-		Points:    func([]source.Point) error { return notLines },
-		Cells:     func(source.Cells) error { return notLines },
-		Triangles: func([]source.Triangle) error { return notLines },
-		Gaps:      func([]orb.Point) error { return notLines },
-		Progress:  progress,
-	})
-	return lines, info, err
-}
-
-// addBreaklines converts lines in place, and adds them to a survey. Their heights
+// addBreaklines converts lines, and adds them to a survey. Their heights
 // are in the terrain's unit, unless they name one or are in another system.
-func (o *overlay) addBreaklines(survey *tin.Survey, lines [][]source.Point) error {
+func (o *overlay) addBreaklines(survey *tin.Survey, lines *lineStore) error {
 	from, to := o.from.HeightUnit(), o.to.HeightUnit()
 	// A column in feet does not say which foot, and the terrain does.
 	if o.plan == nil && (o.from.Vertical.Metres == 0 || from.Name == "foot" && strings.Contains(to.Name, "foot")) {
 		from = to
 	}
-	var own orb.MultiPoint
+	own := orb.Bound{Min: orb.Point{math.Inf(1), math.Inf(1)}, Max: orb.Point{math.Inf(-1), math.Inf(-1)}}
 	meets, heights := false, false
-	for _, line := range lines {
+	err := lines.each(func(line []source.Point) error {
 		var path orb.LineString
 		for i, v := range line {
 			p, err := o.convert(orb.Point{v.X, v.Y})
@@ -122,18 +105,22 @@ func (o *overlay) addBreaklines(survey *tin.Survey, lines [][]source.Point) erro
 			if line[i].X, line[i].Y = p[0], p[1]; from != to {
 				line[i].Z = v.Z * from.Metres / to.Metres
 			}
-			own, path, heights = append(own, orb.Point{v.X, v.Y}), append(path, p), heights || !math.IsNaN(v.Z)
+			own, path, heights = own.Extend(orb.Point{v.X, v.Y}), append(path, p), heights || !math.IsNaN(v.Z)
 		}
 		meets = meets || len(path) > 0 && path.Bound().Intersects(o.bound.Pad(o.margin()))
 		if err := survey.AddBreakline(line); err != nil {
 			return fmt.Errorf("%s: %w", o.name, err)
 		}
+		return nil
+	})
+	if err != nil {
+		return err
 	}
 	if heights && from != to {
 		o.note("Converted heights from the %s to the %s.", from.Name, to.Name)
 	}
-	if !meets && len(own) > 0 && o.margin() > 0 {
-		return o.missed(own.Bound())
+	if !meets && lines.Len() > 0 && o.margin() > 0 {
+		return o.missed(own)
 	}
 	return nil
 }

@@ -1,11 +1,12 @@
 package tin
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
-	"github.com/tinquery/tinquery/internal/delaunay"
+	"github.com/tinquery/tinquery/internal/extmem"
 	"github.com/tinquery/tinquery/internal/locator"
 	"github.com/tinquery/tinquery/internal/tiling"
 	"github.com/tinquery/tinquery/source"
@@ -24,6 +25,8 @@ type builder struct {
 	header *header
 	space  *tiling.Space
 	shelf  *shelf
+	// tileSize is 0 for the default.
+	tileSize int
 	// texts are those of the keys.
 	texts   []string
 	summary Summary
@@ -40,30 +43,46 @@ func (b *builder) free() {
 func (b *builder) tilingOptions() tiling.Options {
 	return tiling.Options{
 		Duplicates: tiling.Rule(b.opts.Duplicates), Stretch: b.header.Stretch,
-		TileSize: b.opts.Tuning.TileSize, Workers: b.opts.Workers, Progress: b.opts.Progress,
+		TileSize: b.tileSize, Workers: b.opts.Workers, Progress: b.opts.Progress,
 	}
 }
 
 // tiled drafts the blocks of a survey, and returns the tree of the jobs' cells.
 func (b *builder) tiled(survey *Survey, pl *placement) (_ locator.Plan, err error) {
 	defer b.free()
-	r := rules{header: b.header, maxEdge: b.opts.MaxEdge, distance: b.opts.Distance, area: b.opts.Area}
-	if survey.gapCount() > 0 && survey.cellCount == 0 {
-		if r.gaps, err = b.indexGaps(survey, pl); err != nil {
-			return nil, err
-		}
-	}
-	cloud, err := tiling.Deal(b.ctx, b.space, survey.source(pl), b.tilingOptions())
-	if err != nil {
+	s := shaper{builder: b, survey: survey, pl: pl, segments: extmem.NewStream[tiling.Segment](b.space.Space), conflicts: extmem.NewStream[conflict](b.space.Space)}
+	b.tileSize = cmp.Or(b.opts.Tuning.TileSize, survey.tileSize(b.opts))
+	if err := s.shape(); err != nil {
 		return nil, err
 	}
-	defer cloud.Free()
-	b.summary.Duplicates, b.summary.FullPoints = cloud.Merged(), cloud.Count()
-	b.reduce(cloud, 0, 0)
-	if survey.cellCount > 0 {
-		r.rasters = newRulers(survey.cells, b.header, b.opts.PlanStep)
+	s.segments.Free()
+	defer s.cloud.Free()
+	keys := s.rules.keys
+	cells, err := b.encode(s.cloud, &s.rules)
+	if err == nil && keys != nil && keys.dropUnused() {
+		// Keys count only the texts that some triangle has.
+		b.shelf.free()
+		b.summary.Long -= b.shelf.total().Long
+		cells, err = b.encode(s.cloud, &s.rules)
 	}
-	return b.encode(cloud, &r)
+	if keys != nil {
+		b.texts = keys.used()
+	}
+	b.header.Keys, b.header.KeyField, b.header.MaxError = int64(len(b.texts)), b.opts.KeyField, b.opts.MaxError
+	return cells, err
+}
+
+// tileSize returns how many points a tile can hold beside its segments and labels, or 0
+// if there are none.
+func (s *Survey) tileSize(opts *Options) int {
+	segments := s.size() - s.count + length(s.draped) + 2*s.triangleCount
+	switch {
+	case 8*segments > s.count || opts.MaxError != nil && *opts.MaxError == 0:
+		return 32 << 10
+	case segments > 0 || s.mixed() || len(opts.Areas) > 0:
+		return 64 << 10
+	}
+	return 0
 }
 
 // source returns the survey's batches on the lattice, tagged with their kinds.
@@ -90,7 +109,7 @@ func (s *Survey) source(pl *placement) tiling.Source {
 }
 
 // reduce is [tiling.Cloud.Reduce], with the header kept in step.
-func (b *builder) reduce(cloud *tiling.Cloud, plan, height int64) {
+func (b *builder) reduce(cloud *tiling.Cloud, plan, height int64) tiling.Frame {
 	h := b.header
 	back, extent := cloud.Reduce(plan, height)
 	for i, offset := range [3]int64{back.Origin.X, back.Origin.Y, back.Origin.Z} {
@@ -98,36 +117,26 @@ func (b *builder) reduce(cloud *tiling.Cloud, plan, height int64) {
 	}
 	h.Plan.Step, h.Height.Step = h.Plan.Step*back.Plan, h.Height.Step*back.Height
 	h.Extent = [3]int64{extent.X, extent.Y, extent.Z}
+	return back
 }
 
 // encode drafts the blocks of a reduced cloud, and counts them in the header.
 func (b *builder) encode(cloud *tiling.Cloud, r *rules) (locator.Plan, error) {
 	h := b.header
-	if h.Points = cloud.Count(); h.Points < 3 {
-		return nil, tooFew(int(h.Points), " with different x and y")
-	}
+	h.Points = cloud.Count()
 	drafters := make([]drafter, cloud.Workers())
 	// The links of a collar lead one step beyond it.
-	cells, err := cloud.Triangulate(b.ctx, "triangulating", h.Collar+1, func(worker int, t *tiling.Tile) error {
-		d, counts, err := drafters[worker].draft(b.ctx, r, t)
+	cells, err := b.triangulate(cloud, "triangulating", h.Collar+1, func(worker int, t *tiling.Tile) error {
+		d, counts, err := drafters[worker].draft(b.ctx, h, r, t)
 		if err == nil {
 			b.shelf.put(t.Index, d, counts)
 		}
 		return err
 	})
-	if errors.Is(err, delaunay.ErrCollinear) {
-		return nil, errCollinear
-	} else if err != nil {
+	if err != nil {
 		return nil, err
 	}
 	all := b.shelf.total()
-	switch {
-	case all.Voids < all.Triangles:
-	case all.Long > 0:
-		return nil, allTooLong(r.maxEdge, all.Shortest)
-	default:
-		return nil, noGround(r.gaps != nil)
-	}
-	h.Triangles, h.Voids, h.Area, b.summary.Long = all.Triangles, all.Voids, roundArea(all.Area), all.Long
-	return cells, nil
+	h.Triangles, h.Voids, h.Forced, h.Area, b.summary.Unkeyed = all.Triangles, all.Voids, all.Forced, roundArea(all.Area), all.Unkeyed
+	return cells, b.accept(r, all)
 }

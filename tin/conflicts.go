@@ -5,14 +5,16 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tinquery/tinquery/internal/delaunay"
+	"github.com/tinquery/tinquery/internal/extmem"
 	"github.com/tinquery/tinquery/internal/geom"
 	"github.com/tinquery/tinquery/internal/tiling"
 )
 
 // claim is a height that something gives to a vertex.
 type claim struct {
-	vertex delaunay.VertexID
+	at geom.Point
+	// strand orders the claims on one vertex.
+	strand int64
 	// slack is by how much rounding may have changed z. It is 0 for a height that
 	// was surveyed.
 	z, slack int64
@@ -21,60 +23,101 @@ type claim struct {
 	added, firm bool
 }
 
-// ballot collects the claims while lines are added.
-type ballot struct {
-	// settled marks the vertices that have a height.
-	settled []bool
-	claims  []claim
+// conflict is a place with the least and the greatest height that it is given.
+type conflict struct {
+	at        geom.Point
+	low, high int64
 }
 
-// claim notes the height of a line at a vertex that it passes.
-func (b *ballot) claim(l line, v delaunay.VertexID, at geom.Point, added, firm bool) {
-	c := claim{vertex: v, added: added, firm: firm}
+// claim passes on the height of a strand at a vertex that it passes.
+func (st *strand) claim(at geom.Point, firm bool, yield func(claim) bool) bool {
+	l, c := st.line, claim{at: at, strand: st.number, added: st.added, firm: firm}
 	if at != l[0].Point && at != l[1].Point {
 		dx, dy := float64(l[1].X-l[0].X), float64(l[1].Y-l[0].Y)
 		square := float64(dx*dx) + float64(dy*dy)
 		c.z = l.part((float64(dx*float64(at.X-l[0].X)) + float64(dy*float64(at.Y-l[0].Y))) / square).Z
 		c.slack = 1 + int64(math.Abs(float64(l[1].Z-l[0].Z))/math.Sqrt(square))
-		b.claims = append(b.claims, c)
+		return yield(c)
 	}
 	for _, end := range l {
-		if c.z = end.Z; at == end.Point {
-			b.claims = append(b.claims, c)
+		if c.z = end.Z; at == end.Point && !yield(c) {
+			return false
 		}
+	}
+	return true
+}
+
+// settle puts the ends of parts in the cloud, each with one height.
+func (s *shaper) settle(parts *extmem.Stream[linePart], draped bool) {
+	claims := tiling.Sort(s.space, func(yield func(claim) bool) {
+		for p := range parts.Reader().All() {
+			switch {
+			case p.added:
+				if !p.claim(p.from, !draped, yield) || !p.claim(p.to, !draped, yield) {
+					return
+				}
+			case p.to != p.line[1].Point && !p.claim(p.to, p.role&(contour|breakline) != 0, yield):
+				return
+			}
+		}
+	}, func(c *claim) extmem.Key { return extmem.Key{Hi: uint64(s.cloud.Find(c.at)), Lo: tiling.Hash(c.at)} })
+
+	var points tiling.Points
+	tile, ids := -1, map[geom.Point]int{}
+	for group := range tiling.Groups(claims, func(a, b *claim) bool { return a.at == b.at }) {
+		at := group[0].at
+		if next := s.cloud.Find(at); next != tile {
+			if tile >= 0 {
+				s.cloud.Store(tile, &points)
+			}
+			tile = next
+			s.opts.Progress("settling heights", int64(tile), int64(s.cloud.Len()))
+			s.cloud.Load(tile, &points)
+			clear(ids)
+			for i, p := range points.At {
+				ids[p] = i
+			}
+		}
+		slices.SortStableFunc(group, func(a, b claim) int { return cmp.Compare(a.strand, b.strand) })
+		if id, known := ids[at]; !known {
+			points.Add(at, s.decide(group, draped), 0)
+		} else if group = slices.DeleteFunc(group, func(c claim) bool { return !c.added }); len(group) > 0 {
+			// The vertex speaks for the old segments.
+			points.Heights[id] = s.decide(slices.Insert(group, 0, claim{at: at, z: points.Heights[id], firm: true}), draped)
+		}
+	}
+	if tile >= 0 {
+		s.cloud.Store(tile, &points)
 	}
 }
 
-// settle gives each claimed vertex one height. Where the claims agree, a surveyed
+// decide returns the height of a vertex. Where the claims agree, a surveyed
 // height stays as it is. Otherwise the added lines win, or lose if they are draped,
 // and the rule for duplicates decides among equals.
-func (s *surface) settle(b *ballot, draped bool) {
-	slices.SortStableFunc(b.claims, func(a, b claim) int { return cmp.Compare(a.vertex, b.vertex) })
-	var group []claim
-	var heights []int64
-	for i := 0; i < len(b.claims); {
-		v := b.claims[i].vertex
-		if group = group[:0]; b.settled[v] {
-			group = append(group, claim{z: s.heights[v], firm: true})
-		}
-		for ; i < len(b.claims) && b.claims[i].vertex == v; i++ {
-			group = append(group, b.claims[i])
-		}
-		s.noteConflict(s.points[v], group)
-		if draped || !agree(group) {
-			group = prefer(group, func(c claim) bool { return c.added != draped })
-		} else {
-			group = prefer(group, func(c claim) bool { return c.slack == 0 })
-		}
-		heights = heights[:0]
-		for _, c := range group {
-			heights = append(heights, c.z)
-		}
-		if s.opts.Duplicates != First {
-			slices.Sort(heights)
-		}
-		s.heights[v], b.settled[v] = tiling.Rule(s.opts.Duplicates).Pick(slices.Compact(heights)), true
+func (s *shaper) decide(claims []claim, draped bool) int64 {
+	s.noteConflict(claims)
+	if draped || !agree(claims) {
+		claims = prefer(claims, func(c claim) bool { return c.added != draped })
+	} else {
+		claims = prefer(claims, func(c claim) bool { return c.slack == 0 })
 	}
+	heights := make([]int64, 0, 8)
+	for _, c := range claims {
+		heights = append(heights, c.z)
+	}
+	z, _ := s.opts.Duplicates.pickDistinct(heights)
+	return z
+}
+
+// pickDistinct returns the height that stands for some, which count once each, and how
+// many those are. It spoils the slice.
+func (rule Duplicates) pickDistinct(heights []int64) (z int64, distinct int) {
+	first := heights[0]
+	slices.Sort(heights)
+	if heights = slices.Compact(heights); rule == First {
+		return first, len(heights)
+	}
+	return tiling.Rule(rule).Pick(heights), len(heights)
 }
 
 // prefer keeps the claims that pass a test, if any does.
@@ -94,7 +137,7 @@ func agree(claims []claim) bool {
 	return floor <= ceiling
 }
 
-func (s *surface) noteConflict(at geom.Point, claims []claim) {
+func (s *shaper) noteConflict(claims []claim) {
 	if agree(claims) {
 		return
 	}
@@ -102,25 +145,35 @@ func (s *surface) noteConflict(at geom.Point, claims []claim) {
 	if agree(firm) {
 		return
 	}
-	span, known := s.conflicts[at]
-	if !known {
-		span = [2]int64{firm[0].z, firm[0].z}
-	}
+	found := conflict{firm[0].at, firm[0].z, firm[0].z}
 	for _, c := range firm {
-		span = [2]int64{min(span[0], c.z), max(span[1], c.z)}
+		found.low, found.high = min(found.low, c.z), max(found.high, c.z)
 	}
-	if s.conflicts == nil {
-		s.conflicts = map[geom.Point][2]int64{}
-	}
-	s.conflicts[at] = span
+	s.conflicts.Append(found)
 }
 
-func (s *surface) reportConflicts() (all []Conflict) {
-	for at, span := range s.conflicts {
-		all = append(all, Conflict{s.header.point(at), s.header.at(2, span[0]), s.header.at(2, span[1])})
+// reportConflicts counts the places, and lists the worst.
+func (s *shaper) reportConflicts() {
+	const most = 1 << 16
+	var worst []conflict
+	trim := func() {
+		slices.SortFunc(worst, func(a, b conflict) int {
+			return cmp.Or(cmp.Compare(b.high-b.low, a.high-a.low), cmp.Compare(a.at.X, b.at.X), cmp.Compare(a.at.Y, b.at.Y))
+		})
+		worst = worst[:min(len(worst), most)]
 	}
-	slices.SortFunc(all, func(a, b Conflict) int {
-		return cmp.Or(cmp.Compare(b.High-b.Low, a.High-a.Low), slices.Compare(a.At[:], b.At[:]))
-	})
-	return all
+	sorted := tiling.Sort(s.space, s.conflicts.Drain().All(), func(c *conflict) extmem.Key { return tiling.PointKey(c.at) })
+	for group := range tiling.Groups(sorted, func(a, b *conflict) bool { return a.at == b.at }) {
+		all := group[0]
+		for _, c := range group {
+			all.low, all.high = min(all.low, c.low), max(all.high, c.high)
+		}
+		if s.summary.Conflicted, worst = s.summary.Conflicted+1, append(worst, all); len(worst) == 2*most {
+			trim()
+		}
+	}
+	trim()
+	for _, c := range worst {
+		s.summary.Conflicts = append(s.summary.Conflicts, Conflict{s.header.point(c.at), s.header.at(2, c.low), s.header.at(2, c.high)})
+	}
 }

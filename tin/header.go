@@ -8,6 +8,7 @@ import (
 
 	"github.com/tinquery/tinquery/internal/crs"
 	"github.com/tinquery/tinquery/internal/geom"
+	"github.com/tinquery/tinquery/internal/lattice"
 	"github.com/tinquery/tinquery/internal/piece"
 )
 
@@ -87,6 +88,16 @@ func (h *header) steps(i int, v float64) float64 {
 }
 
 func (h *header) point(p geom.Point) orb.Point { return orb.Point{h.at(0, p.X), h.at(1, p.Y)} }
+
+// maxStretch is the greater of the two factors that make circles round.
+const maxStretch = 1 << 12
+
+// stretch returns whole numbers in about the ratio of the two units.
+func stretch(unitX, unitY float64) [2]int64 {
+	factor := func(unit float64) int64 { return max(int64(math.Round(unit/max(unitX, unitY)*maxStretch)), 1) }
+	x, y := factor(unitX), factor(unitY)
+	return [2]int64{x / lattice.GCD(x, y), y / lattice.GCD(x, y)}
+}
 
 // stretched returns a point as the in-circle test takes it.
 func (h *header) stretched(p geom.Point) geom.Point {

@@ -2,12 +2,16 @@ package tin
 
 import (
 	"errors"
+	"iter"
 	"math"
-	"slices"
 
 	"github.com/tinquery/tinquery/internal/delaunay"
+	"github.com/tinquery/tinquery/internal/extmem"
 	"github.com/tinquery/tinquery/internal/geom"
+	"github.com/tinquery/tinquery/internal/inside"
 	"github.com/tinquery/tinquery/internal/snapround"
+	"github.com/tinquery/tinquery/internal/tiling"
+	"github.com/tinquery/tinquery/source"
 )
 
 // line is a straight part of a line of the survey. It runs from its lesser end,
@@ -29,103 +33,126 @@ func (l line) part(t float64) Vertex {
 	return Vertex{Point: Point{X: between(l[0].X, l[1].X), Y: between(l[0].Y, l[1].Y)}, Z: between(l[0].Z, l[1].Z)}
 }
 
-// segment is an edge that the mesh must have.
-type segment struct {
-	edge
-	role role
-}
-
-// role is a set of the reasons for a segment.
-type role uint8
-
+// The role of a segment is a set of the reasons for it.
 const (
-	contour   role = 1 << iota // a line among the ordinary inputs
-	breakline                  // draped or not
+	contour   uint8 = 1 << iota // a line among the ordinary inputs
+	breakline                   // draped or not
 	givenSide
 	// rim has ground on one side only, so two in one place cancel.
 	rim
+	// faceOnLeft says on which side of a rim a given triangle is, until lines are added.
+	faceOnLeft
 )
 
-// tidySegments sorts the segments, and merges those in one place.
-func (s *surface) tidySegments() {
-	for i, e := range s.segments {
-		s.segments[i].edge = edge{min(e.edge[0], e.edge[1]), max(e.edge[0], e.edge[1])}
+// takeLines empties a stream of the ends of lines into one of lines in steps.
+func (s *shaper) takeLines(ends *extmem.Stream[source.Point]) *extmem.Stream[line] {
+	lines := extmem.NewStream[line](s.space.Space)
+	if ends == nil {
+		return lines
 	}
-	slices.SortFunc(s.segments, func(a, b segment) int { return compareEdges(a.edge, b.edge) })
-	merged := s.segments[:0]
-	for _, e := range s.segments {
-		if last := len(merged) - 1; last >= 0 && merged[last].edge == e.edge {
-			merged[last].role = (merged[last].role | e.role&^rim) ^ e.role&rim
-		} else if e.edge[0] != e.edge[1] {
-			merged = append(merged, e)
+	r := ends.Drain()
+	for a, ok := r.Next(); ok; a, ok = r.Next() {
+		b, _ := r.Next()
+		lines.Append(newLine(s.vertex(a), s.vertex(b)))
+	}
+	return lines
+}
+
+// tidy returns the segments from their lesser ends, with those in one place merged.
+func (s *shaper) tidy(segments iter.Seq[tiling.Segment]) *extmem.Stream[tiling.Segment] {
+	sorted := tiling.Sort(s.space, func(yield func(tiling.Segment) bool) {
+		for e := range segments {
+			if e.B.Less(e.A) {
+				e.A, e.B = e.B, e.A
+			}
+			if e.A != e.B && !yield(e) {
+				return
+			}
+		}
+	}, func(e *tiling.Segment) extmem.Key { return tiling.EdgeKey(e.A, e.B) })
+	merged := extmem.NewStream[tiling.Segment](s.space.Space)
+	for e, ok := sorted.Next(); ok; e, ok = sorted.Next() {
+		for ; sorted.Peek() != nil && sorted.Peek().A == e.A && sorted.Peek().B == e.B; sorted.Skip() {
+			other := sorted.Peek().Role
+			e.Role = (e.Role | other&^rim) ^ other&rim
+		}
+		if e.Role != 0 {
+			merged.Append(e)
 		}
 	}
-	s.segments = slices.DeleteFunc(merged, func(e segment) bool { return e.role == 0 })
+	return merged
 }
 
-// edges returns the segments that have any of the roles.
-func (s *surface) edges(roles role) (edges []edge) {
-	for _, e := range s.segments {
-		if e.role&roles != 0 {
-			edges = append(edges, e.edge)
+// outline returns what the rims among some segments enclose.
+func (s *shaper) outline(segments *extmem.Stream[tiling.Segment]) *tiling.Outline {
+	return tiling.NewOutline(s.space, func(yield func(inside.Border) bool) {
+		for e := range segments.Reader().All() {
+			if e.Role&rim != 0 && !yield(inside.Border{A: e.A, B: e.B, Flip: 1}) {
+				return
+			}
+		}
+	})
+}
+
+// shore yields the owned edges of a tile that have ground on their left only.
+func shore(t *tiling.Tile) iter.Seq2[geom.Point, geom.Point] {
+	mesh := t.Mesh
+	ground := func(id delaunay.TriangleID) bool { return mesh.Void == nil || !mesh.Void[id] }
+	return func(yield func(from, to geom.Point) bool) {
+		for _, id := range t.Owned {
+			for side, twin := range &mesh.Triangles[id].Twins {
+				if e := id.Edge(side); ground(id) && (twin == delaunay.Hull || !ground(twin.Triangle())) &&
+					!yield(mesh.Points[mesh.Origin(e)], mesh.Points[mesh.Origin(e.Next())]) {
+					return
+				}
+			}
 		}
 	}
-	return edges
 }
 
-func (s *surface) rim() (rims [][2]geom.Point) {
-	for _, e := range s.edges(rim) {
-		rims = append(rims, [2]geom.Point{s.points[e[0]], s.points[e[1]]})
+// trace makes a pass over the tiles, and returns the outline of the ground as rims. That
+// is nil if the ground is just the convex hull.
+func (s *shaper) trace(phase string, visit func(t *tiling.Tile)) (rims *tiling.Sink[tiling.Segment], err error) {
+	if s.rules.hasVoids() {
+		rims = tiling.NewSink[tiling.Segment](s.space)
 	}
-	return rims
-}
-
-func (s *surface) vertex(v delaunay.VertexID) Vertex {
-	return Vertex{Point: s.points[v], Z: s.heights[v]}
-}
-
-// addBreaklines adds lines to the ground, and keeps its outline if it has one of
-// its own.
-func (s *surface) addBreaklines(lines []line, draped bool) error {
-	if len(lines) == 0 {
+	return rims, s.pass(phase, func(t *tiling.Tile, _ []uint32) error {
+		if visit(t); rims != nil {
+			for from, to := range shore(t) {
+				rims.Add(tiling.Segment{A: from, B: to, Role: rim})
+			}
+		}
 		return nil
-	}
-	if s.bounded = s.mesh != nil && s.mesh.Void != nil; s.bounded {
-		for i := range s.segments {
-			s.segments[i].role &^= rim
+	})
+}
+
+// addBreaklines adds those that have heights, and keeps the outline of the ground if it
+// has one of its own.
+func (s *shaper) addBreaklines() (err error) {
+	lines := s.takeLines(s.survey.breaklines)
+	var rims *tiling.Sink[tiling.Segment]
+	if lines.Len() > 0 && s.rules.hasVoids() {
+		if rims, err = s.trace("outlining", func(*tiling.Tile) {}); err != nil {
+			return err
 		}
-		for e := range outline(s.mesh) {
-			s.segments = append(s.segments, segment{e, rim})
-		}
-		s.tidySegments()
 	}
-	if err := s.addLines(lines, breakline, draped); err != nil {
-		return err
-	}
-	if err := s.triangulate(); err != nil || !s.bounded {
-		return err
-	}
-	s.mesh.Void = slices.Repeat([]bool{true}, len(s.mesh.Triangles))
-	within(s.centroids(), 3, s.rim(), func(t int) { s.mesh.Void[t] = false })
-	if !slices.Contains(s.mesh.Void, false) {
-		return errors.New("there is no ground: it is narrower than the step to which crossings of lines are rounded")
-	}
-	return nil
+	return s.addLines(lines, breakline, rims, false)
 }
 
 // shorten cuts lines into parts of half the limit on edges, so that a long one does
 // not take the triangles beside it away.
-func (s *surface) shorten(lines []line) (parts []line, err error) {
-	const leastSteps, mostParts = 8, 1 << 25
-	for _, l := range lines {
+func (s *shaper) shorten(lines *extmem.Stream[line]) (*extmem.Stream[line], error) {
+	const leastSteps = 8
+	parts, most := extmem.NewStream[line](s.space.Space), float64(max(1<<25, 16*int64(s.survey.size())+lines.Len()))
+	for l := range lines.Drain().All() {
 		metres := s.opts.Distance(s.header.point(l[0].Point), s.header.point(l[1].Point))
 		steps := max(l[1].X-l[0].X, l[1].Y-l[0].Y, l[0].Y-l[1].Y)
 		n := max(min(math.Ceil(2*metres/s.opts.MaxEdge-1e-9), float64(steps/leastSteps)), 1)
-		if n > 1 && float64(len(parts))+n > mostParts {
+		if n > 1 && float64(parts.Len())+n > most {
 			return nil, errors.New("the limit on edges is far too short for lines of this length")
 		}
 		for i := range int(n) {
-			parts = append(parts, newLine(l.part(float64(i)/n), l.part(float64(i+1)/n)))
+			parts.Append(newLine(l.part(float64(i)/n), l.part(float64(i+1)/n)))
 		}
 	}
 	return parts, nil
@@ -133,136 +160,82 @@ func (s *surface) shorten(lines []line) (parts []line, err error) {
 
 // addLines makes segments of lines, which it splits wherever they meet each other,
 // a segment or a vertex. Their heights win over the old ones, unless they are draped.
-func (s *surface) addLines(lines []line, as role, draped bool) (err error) {
-	if len(lines) == 0 {
+// If there are rims, it leaves out what is beyond them, and they alone say from then on
+// where there is ground.
+func (s *shaper) addLines(lines *extmem.Stream[line], role uint8, rims *tiling.Sink[tiling.Segment], draped bool) (err error) {
+	if lines.Len() == 0 {
 		return nil
 	}
-	s.opts.Progress("joining lines", 0, 0)
+	s.cloud.Rest()
 	if s.opts.MaxEdge > 0 && !draped {
 		if lines, err = s.shorten(lines); err != nil {
 			return err
 		}
 	}
-	old := make([]line, len(s.segments))
-	for i, e := range s.segments {
-		old[i] = newLine(s.vertex(e.edge[0]), s.vertex(e.edge[1]))
+	if rims != nil {
+		for e := range s.segments.Drain().All() {
+			e.Role &^= rim
+			rims.Append(e)
+		}
+		s.segments = s.tidy(rims.Drain().All())
 	}
-	b, err := s.addVertices(old, lines)
+	strands, err := s.liftSegments()
 	if err != nil {
 		return err
 	}
-	pixels, before := snapround.NewPixels(s.points), s.segments
-	s.mesh, s.segments = nil, nil
-	for i, l := range old {
-		route := pixels.Route(l.plan())
-		for j, v := range route[1:] {
-			s.segments = append(s.segments, segment{edge{delaunay.VertexID(route[j]), delaunay.VertexID(v)}, before[i].role})
-			if !b.settled[v] {
-				b.claim(l, delaunay.VertexID(v), s.points[v], false, before[i].role&(contour|breakline) != 0)
+	for l := range lines.Drain().All() {
+		strands.Append(strand{line: l, number: strands.Len(), role: role, added: true})
+	}
+	parts, err := s.snap(strands)
+	if err != nil {
+		return err
+	}
+	if rims != nil {
+		bent := s.tidy(func(yield func(tiling.Segment) bool) {
+			for p := range parts.Reader().All() {
+				if p.role&rim != 0 && !yield(tiling.Segment{A: p.from, B: p.to, Role: rim}) {
+					return
+				}
+			}
+		})
+		s.rules.bound(s.outline(bent))
+		bent.Free()
+		s.rules.rounded, parts = true, s.clip(parts, s.rules.ground)
+	}
+	s.settle(parts, draped)
+	s.setSegments(s.tidy(func(yield func(tiling.Segment) bool) {
+		for p := range parts.Drain().All() {
+			if !yield(tiling.Segment{A: p.from, B: p.to, Role: p.role}) {
+				return
 			}
 		}
-	}
-	s.tidySegments()
-
-	parts, err := s.route(pixels, lines)
-	if err != nil {
-		return err
-	}
-	for _, p := range parts {
-		s.segments = append(s.segments, segment{p.edge, as})
-		for _, v := range p.edge {
-			b.claim(lines[p.line], v, s.points[v], true, !draped)
-		}
-	}
-	s.settle(b, draped)
-	s.dropUnsettled(b.settled)
-	s.tidySegments()
+	}))
 	return nil
 }
 
-// addVertices adds the ends and crossings of lines, with no heights yet.
-func (s *surface) addVertices(old, lines []line) (*ballot, error) {
-	var plans []snapround.Segment
-	for _, l := range slices.Concat(old, lines) {
-		plans = append(plans, l.plan())
-	}
-	crossings, err := snapround.Crossings(s.ctx, plans)
-	if err != nil {
-		return nil, err
-	}
-	points := slices.Concat(s.points, crossings)
-	for _, l := range lines {
-		points = append(points, l[0].Point, l[1].Point)
-	}
-	if len(points) > delaunay.MaxPoints {
-		return nil, errTooMany
-	}
-	b := new(ballot)
-	var next surface
-	for _, i := range delaunay.HilbertOrder(points) {
-		if n := len(next.points); n > 0 && next.points[n-1] == points[i] {
-			continue
-		}
-		z, k, known := int64(0), kind(0), int(i) < len(s.points)
-		if known {
-			if z = s.heights[i]; s.kinds != nil {
-				k = s.kinds[i]
+// clip leaves out the added parts whose middles are off the ground.
+func (s *shaper) clip(parts *extmem.Stream[linePart], ground *tiling.Outline) *extmem.Stream[linePart] {
+	const batchSize = 1 << 14
+	kept := extmem.NewStream[linePart](s.space.Space)
+	sorted := tiling.Sort(s.space, parts.Drain().All(), func(p *linePart) extmem.Key { return extmem.Key{Lo: uint64(s.cloud.Find(p.from))} })
+	var batch []linePart
+	var middles []geom.Point
+	for sorted.Peek() != nil {
+		batch, middles = batch[:0], middles[:0]
+		for box := s.cloud.Box(s.cloud.Find(sorted.Peek().from)); sorted.Peek() != nil && box.Holds(sorted.Peek().from) && len(batch) < batchSize; {
+			if p, _ := sorted.Next(); p.added {
+				batch, middles = append(batch, p), append(middles, geom.Point{X: p.from.X + p.to.X, Y: p.from.Y + p.to.Y})
+			} else {
+				kept.Append(p)
 			}
 		}
-		next.points, next.heights, next.kinds = append(next.points, points[i]), append(next.heights, z), append(next.kinds, k)
-		b.settled = append(b.settled, known)
-	}
-	s.points, s.heights, s.kinds = next.points, next.heights, next.kinds
-	return b, nil
-}
-
-// linePart is a part of a line between two vertices, which may be the same.
-type linePart struct {
-	edge
-	line int
-}
-
-// route splits lines at the vertices, and leaves out what is beyond the rim.
-func (s *surface) route(pixels *snapround.Pixels, lines []line) (parts []linePart, err error) {
-	for i, l := range lines {
-		if err := s.ctx.Err(); err != nil {
-			return nil, err
-		}
-		route := pixels.Route(l.plan())
-		for j := range max(len(route)-1, 1) {
-			parts = append(parts, linePart{edge{delaunay.VertexID(route[j]), delaunay.VertexID(route[min(j+1, len(route)-1)])}, i})
+		for i, onGround := range ground.Covers(middles, 2) {
+			if onGround {
+				kept.Append(batch[i])
+			} else {
+				s.summary.Clipped = true
+			}
 		}
 	}
-	if !s.bounded {
-		return parts, nil
-	}
-	middles, onGround := make([]geom.Point, len(parts)), make([]bool, len(parts))
-	for i, p := range parts {
-		a, b := s.points[p.edge[0]], s.points[p.edge[1]]
-		middles[i] = geom.Point{X: a.X + b.X, Y: a.Y + b.Y}
-	}
-	onOrWithin(middles, 2, s.rim(), func(i int) { onGround[i] = true })
-	kept := parts[:0]
-	for i, p := range parts {
-		if onGround[i] {
-			kept = append(kept, p)
-		}
-	}
-	s.summary.Clipped = s.summary.Clipped || len(kept) < len(parts)
-	return kept, nil
-}
-
-// dropUnsettled removes the vertices that no line has given a height.
-func (s *surface) dropUnsettled(settled []bool) {
-	ids, n := make([]delaunay.VertexID, len(settled)), 0
-	for v := range settled {
-		if settled[v] {
-			ids[v], s.points[n], s.heights[n], s.kinds[n] = delaunay.VertexID(n), s.points[v], s.heights[v], s.kinds[v]
-			n++
-		}
-	}
-	s.points, s.heights, s.kinds = s.points[:n], s.heights[:n], s.kinds[:n]
-	for i, e := range s.segments {
-		s.segments[i].edge = edge{ids[e.edge[0]], ids[e.edge[1]]}
-	}
+	return kept
 }

@@ -144,6 +144,12 @@ func (s *shelf) put(job int, d *drafts, counts tally) {
 	s.data.AppendAll(d.Data)
 }
 
+// free gives back the drafts, so that all jobs can be put again.
+func (s *shelf) free() {
+	s.nodes.Free()
+	s.data.Free()
+}
+
 // total adds up the jobs in their order, on which a sum of floats depends.
 func (s *shelf) total() (all tally) {
 	for _, job := range s.jobs {

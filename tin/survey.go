@@ -163,6 +163,7 @@ func (s *Survey) Bound() orb.Bound {
 // need, if none of it stays in memory.
 func (s *Survey) Disk() int64 {
 	// A point takes 24 bytes, its share of the seams 4, and its block up to 8.
-	const perPoint = 36
-	return perPoint * int64(s.size()+s.gapCount())
+	// A segment's part is sorted with its line, and each of its ends with a height.
+	const perPoint, perSegment = 36, 400
+	return perPoint*int64(s.size()+s.gapCount()) + perSegment*int64((s.size()-s.count+length(s.draped))/2+s.triangleCount)
 }

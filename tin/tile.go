@@ -2,31 +2,16 @@ package tin
 
 import (
 	"context"
-	"math"
-	"slices"
 	"strconv"
 
 	"github.com/paulmach/orb"
 
-	"github.com/tinquery/tinquery/internal/delaunay"
 	"github.com/tinquery/tinquery/internal/tiling"
 )
 
-// rules are what all tiles share. Each goes by a triangle's corners alone, so a tile
-// that copies a triangle into a collar makes of it what its owner does.
-type rules struct {
-	header  *header
-	rasters rulers
-	gaps    *gapIndex
-	maxEdge float64
-	// These are those of the terrain's coordinate system.
-	distance func(a, b orb.Point) float64
-	area     func(orb.Ring) float64
-}
-
 // tally counts the triangles that a job owns.
 type tally struct {
-	Triangles, Voids, Long int64
+	Triangles, Voids, Long, Unkeyed, Forced int64
 	// Shortest is the least of the longest sides, among the Long triangles.
 	Shortest, Area float64
 }
@@ -36,77 +21,39 @@ func (t *tally) add(other tally) {
 		t.Shortest = other.Shortest
 	}
 	t.Triangles, t.Voids, t.Long, t.Area = t.Triangles+other.Triangles, t.Voids+other.Voids, t.Long+other.Long, t.Area+other.Area
+	t.Unkeyed, t.Forced = t.Unkeyed+other.Unkeyed, t.Forced+other.Forced
 }
 
 // drafter turns tiles into drafts on one goroutine. What it returns depends on the
 // rules and the tile alone, and lasts until the next call.
 type drafter struct {
 	cutter
-	void []bool
+	dresser
 }
 
-func (d *drafter) draft(ctx context.Context, r *rules, t *tiling.Tile) (*drafts, tally, error) {
-	var counts tally
-	d.dress(r, t, &counts)
-	r.count(t, &counts)
-	d.header = r.header
-	made, err := d.run(ctx, t, nil)
+func (d *drafter) draft(ctx context.Context, h *header, r *rules, t *tiling.Tile) (*drafts, tally, error) {
+	keys, counts := d.dress(r, t)
+	r.count(h, t, &counts)
+	d.header = h
+	made, err := d.run(ctx, t, keys)
 	return made, counts, err
 }
 
-// dress marks the voids among all triangles of a tile's mesh.
-func (d *drafter) dress(r *rules, t *tiling.Tile, counts *tally) {
-	if r.rasters == nil && r.gaps == nil && r.maxEdge == 0 {
-		return
-	}
-	mesh := t.Mesh
-	d.void = slices.Grow(d.void[:0], cap(mesh.Triangles))[:len(mesh.Triangles)]
-	for id := range d.void {
-		corners := mesh.Corners(delaunay.TriangleID(id))
-		d.void[id] = r.rasters != nil && r.rasters.spanned(corners) || r.gaps != nil && r.gaps.opens(r.header, corners)
-	}
-	mesh.Void = d.void
-	r.removeLong(t, counts)
-}
-
-// removeLong voids the triangles with a side beyond the limit.
-func (r *rules) removeLong(t *tiling.Tile, counts *tally) {
-	if r.maxEdge == 0 {
-		return
-	}
-	mesh, limit := t.Mesh, edgeLimit(r.maxEdge)
-	counts.Shortest = math.Inf(1)
-	for id := range delaunay.TriangleID(len(mesh.Triangles)) {
-		if mesh.Void[id] {
-			continue
-		}
-		if longest := longestSide(r.header, r.distance, mesh.Corners(id)); longest > limit {
-			mesh.Void[id] = true
-			if _, owned := slices.BinarySearch(t.Owned, id); owned {
-				counts.Long, counts.Shortest = counts.Long+1, min(counts.Shortest, longest)
-			}
-		}
-	}
-}
-
-// count adds up what a tile owns. Its area is that of the triangles from one point to
-// each edge of the ground's outline.
-func (r *rules) count(t *tiling.Tile, counts *tally) {
-	mesh, h := t.Mesh, r.header
+// count adds up the forced edges and the area of what a tile owns. That is the area of the
+// triangles from one point to each edge of the ground's outline.
+func (r *rules) count(h *header, t *tiling.Tile, counts *tally) {
 	apex := h.point(Point{})
 	ring := orb.Ring{apex, apex, apex, apex}
-	counts.Triangles = int64(len(t.Owned))
-	for _, id := range t.Owned {
-		if mesh.Void != nil && mesh.Void[id] {
-			counts.Voids++
-			continue
-		}
-		for side, twin := range &mesh.Triangles[id].Twins {
-			if twin == delaunay.Hull || mesh.Void != nil && mesh.Void[twin.Triangle()] {
-				e := id.Edge(side)
-				ring[1], ring[2] = h.point(mesh.Points[mesh.Origin(e)]), h.point(mesh.Points[mesh.Origin(e.Next())])
-				counts.Area += r.area(ring)
-			}
+	for from, to := range shore(t) {
+		ring[1], ring[2] = h.point(from), h.point(to)
+		counts.Area += r.area(ring)
+	}
+	if !t.Constrained() {
+		return
+	}
+	for e := range ownedEdges(t) {
+		if h.forced(t.Mesh, e) {
+			counts.Forced++
 		}
 	}
 }

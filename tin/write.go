@@ -12,7 +12,6 @@ import (
 
 	"github.com/tinquery/tinquery/blocking"
 	"github.com/tinquery/tinquery/internal/extmem"
-	"github.com/tinquery/tinquery/internal/locator"
 	"github.com/tinquery/tinquery/internal/tiling"
 	"github.com/tinquery/tinquery/internal/tuning"
 	"github.com/tinquery/tinquery/source"
@@ -94,9 +93,10 @@ type Summary struct {
 	// says that parts of breaklines lay off the ground, and were left out.
 	Draped  int64
 	Clipped bool
-	// Conflicts lists where a line meets a line or a point at another height, the
-	// greatest difference first.
-	Conflicts []Conflict
+	// Conflicted counts the places where a line meets a line or a point at another
+	// height. Conflicts lists up to 65,536 of them, the greatest difference first.
+	Conflicted int64
+	Conflicts  []Conflict
 }
 
 // Conflict is a place to which the survey gives different heights.
@@ -157,12 +157,7 @@ func Write(ctx context.Context, w *blocking.Writer, survey *Survey, opts Options
 		return Summary{}, err
 	}
 	b := builder{ctx: ctx, opts: &opts, header: &h, space: survey.space, shelf: newShelf(survey.store())}
-	var cells locator.Plan
-	if survey.size() > survey.count || len(survey.draped) > 0 || survey.hasTriangles() || survey.mixed() || opts.MaxError != nil || len(opts.Areas) > 0 {
-		cells, err = b.whole(survey, pl)
-	} else {
-		cells, err = b.tiled(survey, pl)
-	}
+	cells, err := b.tiled(survey, pl)
 	if err != nil {
 		return Summary{}, err
 	}

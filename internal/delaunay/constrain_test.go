@@ -29,10 +29,13 @@ func keep(t *testing.T, points []geom.Point, shear int64, share float64, random 
 		}
 	}
 	mesh := triangulate(t, points)
-	outside, err := mesh.Keep(t.Context(), given)
-	if err != nil {
+	if err := new(delaunay.Workspace).Constrain(t.Context(), mesh, given); err != nil {
 		t.Fatal(err)
 	}
+	outside := slices.Repeat([]bool{true}, len(mesh.Triangles))
+	mesh.Trace(given, func(_ int, e delaunay.EdgeID, along bool) {
+		outside[e.Triangle()] = outside[e.Triangle()] && !along
+	})
 	found := 0
 	for id := range delaunay.TriangleID(len(mesh.Triangles)) {
 		c := mesh.Corners(id)

@@ -26,6 +26,10 @@ type Workspace struct {
 	// Triangles needs room for two a point, and Order for one.
 	Triangles []Triangle
 	Order     []VertexID
+	// These serve [Workspace.Constrain]. Leaving needs room for one a point, and Marks
+	// for nine.
+	Leaving []EdgeID
+	Marks   []uint8
 }
 
 func (w *Workspace) grow(points int) {

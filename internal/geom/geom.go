@@ -60,3 +60,22 @@ func (b Box) Leftmost(from, to Point) Point {
 	}
 	return corner
 }
+
+// BoxOf returns the least box that holds one or more points.
+func BoxOf(points ...Point) Box {
+	b := Box{points[0], points[0]}
+	for _, p := range points[1:] {
+		b = b.Extend(p)
+	}
+	return b
+}
+
+// Touches reports whether two boxes share a point, their outlines included.
+func (b Box) Touches(other Box) bool {
+	return b.Min.X <= other.Max.X && other.Min.X <= b.Max.X && b.Min.Y <= other.Max.Y && other.Min.Y <= b.Max.Y
+}
+
+// Near reports whether a segment comes within a step of the box.
+func (b Box) Near(p, q Point) bool {
+	return Box{Point{b.Min.X - 1, b.Min.Y - 1}, Point{b.Max.X + 1, b.Max.Y + 1}}.Meets([3]Point{p, q, p})
+}

@@ -12,7 +12,6 @@ import (
 type hole struct {
 	corners [][3]delaunay.VertexID
 	sides   [][3]side
-	like    []delaunay.TriangleID
 	planes  []plane
 	// homes holds the new triangle of each loose point.
 	homes []uint8
@@ -31,7 +30,7 @@ func (s *simplifier) plan(v delaunay.VertexID) bool {
 		return false
 	}
 	h := &s.hole
-	h.corners, h.sides, h.like = h.corners[:0], h.sides[:0], h.like[:0]
+	h.corners, h.sides = h.corners[:0], h.sides[:0]
 	first, n := slices.IndexFunc(s.spokes, s.isFixed), len(s.spokes)
 	across := delaunay.Hull
 	for i := 0; i < n; {
@@ -44,7 +43,7 @@ func (s *simplifier) plan(v delaunay.VertexID) bool {
 		if first >= 0 {
 			h.rim = append(h.rim, closing)
 		}
-		if !s.fill(s.faces[e.Triangle()].like) {
+		if !s.fill() {
 			return false
 		}
 		for t := range h.sides {
@@ -60,8 +59,8 @@ func (s *simplifier) plan(v delaunay.VertexID) bool {
 func (s *simplifier) remove(v delaunay.VertexID) {
 	h := &s.hole
 	for i, e := range s.spokes {
-		if s.faces[e.Triangle()] = (face{first: none, worst: none, removed: i >= len(h.sides)}); i < len(h.sides) {
-			s.set(e.Triangle(), h.like[i], h.sides[i])
+		if s.faces[e.Triangle()] = (face{first: none, worst: none}); i < len(h.sides) {
+			s.set(e.Triangle(), h.sides[i])
 		} else {
 			s.free = append(s.free, e.Triangle())
 		}
@@ -74,7 +73,7 @@ func (s *simplifier) remove(v delaunay.VertexID) {
 
 // fill plans the Delaunay triangles within the rim, by cutting off ears whose
 // circles are empty. It fails where a fixed edge hides a vertex in each circle.
-func (s *simplifier) fill(like delaunay.TriangleID) bool {
+func (s *simplifier) fill() bool {
 	h := &s.hole
 	for i, misses := 0, 0; misses < len(h.rim); i, misses = (i+1)%len(h.rim), misses+1 {
 		n := len(h.rim)
@@ -93,7 +92,7 @@ func (s *simplifier) fill(like delaunay.TriangleID) bool {
 		}
 		h.rim[i] = side{from: ear[0].from, twin: s.spokes[len(h.sides)].Triangle().Edge(2)}
 		h.corners = append(h.corners, [3]delaunay.VertexID{ear[0].from, ear[1].from, ear[2].from})
-		if h.sides, h.like = append(h.sides, ear), append(h.like, like); n == 3 {
+		if h.sides = append(h.sides, ear); n == 3 {
 			return true
 		}
 		h.rim, misses = slices.Delete(h.rim, (i+1)%n, (i+1)%n+1), -1

@@ -8,29 +8,16 @@ import (
 	"github.com/tinquery/tinquery/internal/geom"
 )
 
-// progressSteps is the total that progress is given in. Insertion takes the first half.
-const progressSteps = 1000
-
 // refine inserts points until all are within the tolerance.
-func (s *simplifier) refine(ctx context.Context, progress func(done, total int64)) error {
-	for t := range delaunay.TriangleID(len(s.faces)) {
-		s.rank(t)
-	}
-	// The error falls from the first rank to that of the tolerance, by about equal
-	// ratios in equal times.
-	first, last, done := 0.0, float64(rankOf(max(s.tolerance, 0.5), geom.Point{})), 0.0
-	for work := checkEvery; len(s.queue) > 0; work++ {
-		if c := s.queue[0]; work >= checkEvery {
-			if work = 0; ctx.Err() != nil {
-				return ctx.Err()
-			}
-			if first = max(first, float64(c.rank)); first > last {
-				done = max(done, min((first-float64(c.rank))/(first-last), 1))
-			}
-			progress(int64(done*done*progressSteps/2), progressSteps)
-		}
+func (s *simplifier) refine(ctx context.Context) error {
+	for checked := 0; len(s.queue) > 0; {
 		if s.insertNext() {
-			work += len(s.loose)
+			s.measured += len(s.loose) + 1
+		}
+		if s.measured-checked >= checkEvery {
+			if checked = s.measured; ctx.Err() != nil {
+				break
+			}
 		}
 	}
 	return ctx.Err()
@@ -124,19 +111,19 @@ func (s *simplifier) split(t delaunay.TriangleID, v delaunay.VertexID) {
 	// A wedge is a new triangle: its outer side, where that ends, and whether the
 	// edge from v to its start is fixed.
 	type wedge struct {
-		outer    side
-		to       delaunay.VertexID
-		id, like delaunay.TriangleID
-		fixed    bool
+		outer side
+		to    delaunay.VertexID
+		id    delaunay.TriangleID
+		fixed bool
 	}
 	wedges := make([]wedge, 0, 4)
 	add := func(e delaunay.EdgeID, id delaunay.TriangleID, fixed bool) {
-		wedges = append(wedges, wedge{s.side(e), s.Origin(e.Next()), id, s.faces[e.Triangle()].like, fixed})
+		wedges = append(wedges, wedge{s.side(e), s.Origin(e.Next()), id, fixed})
 	}
 	fresh := func() delaunay.TriangleID {
 		if n := len(s.free) - 1; n >= 0 {
 			t := s.free[n]
-			s.free, s.faces[t].removed = s.free[:n], false
+			s.free = s.free[:n]
 			return t
 		}
 		s.Triangles, s.faces = append(s.Triangles, delaunay.Triangle{}), append(s.faces, face{first: none, worst: none})
@@ -169,7 +156,7 @@ func (s *simplifier) split(t delaunay.TriangleID, v delaunay.VertexID) {
 		if before.to != w.outer.from {
 			out.twin = delaunay.Hull
 		}
-		s.set(w.id, w.like, [3]side{w.outer, in, out})
+		s.set(w.id, [3]side{w.outer, in, out})
 		s.suspects = append(s.suspects, w.id.Edge(0))
 	}
 }
@@ -177,9 +164,9 @@ func (s *simplifier) split(t delaunay.TriangleID, v delaunay.VertexID) {
 // flip replaces an edge that faces the new vertex by the other diagonal.
 func (s *simplifier) flip(e delaunay.EdgeID) {
 	twin := s.Twin(e)
-	t, u, like := e.Triangle(), twin.Triangle(), s.faces[e.Triangle()].like
+	t, u := e.Triangle(), twin.Triangle()
 	out, right, left, in := s.side(e.Previous()), s.side(twin.Next()), s.side(twin.Previous()), s.side(e.Next())
-	s.set(t, like, [3]side{right, {from: left.from, twin: u.Edge(2)}, out})
-	s.set(u, like, [3]side{left, in, {from: out.from, twin: t.Edge(1)}})
+	s.set(t, [3]side{right, {from: left.from, twin: u.Edge(2)}, out})
+	s.set(u, [3]side{left, in, {from: out.from, twin: t.Edge(1)}})
 	s.suspects = append(s.suspects, t.Edge(0), u.Edge(0))
 }

@@ -9,7 +9,7 @@ import (
 )
 
 func (s *simplifier) vertex(v delaunay.VertexID) geom.Vertex {
-	return geom.Vertex{Point: s.Points[v], Z: s.full.Heights[v]}
+	return geom.Vertex{Point: s.Points[v], Z: s.heights[v]}
 }
 
 // plane measures points against the triangle that holds them. Its errors are
@@ -24,14 +24,17 @@ type plane struct {
 }
 
 func (s *simplifier) plane(corners [3]delaunay.VertexID) plane {
-	a, b, c := s.vertex(corners[0]), s.vertex(corners[1]), s.vertex(corners[2])
+	return newPlane(s.vertex(corners[0]), s.vertex(corners[1]), s.vertex(corners[2]), s.tolerance)
+}
+
+func newPlane(a, b, c geom.Vertex, tolerance float64) plane {
 	ux, uy, uz := float64(b.X-a.X), float64(b.Y-a.Y), float64(b.Z-a.Z)
 	vx, vy, vz := float64(c.X-a.X), float64(c.Y-a.Y), float64(c.Z-a.Z)
 	width, depth := max(math.Abs(ux), math.Abs(vx)), max(math.Abs(uy), math.Abs(vy))
 	return plane{
 		corners: [3]geom.Vertex{a, b, c},
 		x:       float64(uy*vz) - float64(uz*vy), y: float64(uz*vx) - float64(ux*vz), area: geom.Cross(a.Point, b.Point, c.Point),
-		size: float64(2 * width * depth * (math.Abs(uz) + math.Abs(vz))), tolerance: s.tolerance,
+		size: float64(2 * width * depth * (math.Abs(uz) + math.Abs(vz))), tolerance: tolerance,
 	}
 }
 

@@ -14,7 +14,7 @@ const pruneRounds, moveRounds = 12, 8
 
 // prune removes vertices without which the bound still holds. One that is needed is
 // moved if it can be, which may free a neighbour.
-func (s *simplifier) prune(ctx context.Context, progress func(done, total int64)) error {
+func (s *simplifier) prune(ctx context.Context) error {
 	// due is the round in which each vertex is to be tried.
 	due := make([]uint8, len(s.Points))
 	for round, work := uint8(0), 0; round < pruneRounds; round++ {
@@ -36,12 +36,9 @@ func (s *simplifier) prune(ctx context.Context, progress func(done, total int64)
 				if work = 0; ctx.Err() != nil {
 					return ctx.Err()
 				}
-				done := (int64(round)*int64(len(due)) + int64(v)) * (progressSteps / 2) / (pruneRounds * int64(len(due)))
-				progress(progressSteps/2+done, progressSteps)
 			}
 		}
 	}
-	progress(progressSteps, progressSteps)
 	return ctx.Err()
 }
 
@@ -65,7 +62,8 @@ func (s *simplifier) move(v delaunay.VertexID, heir int) bool {
 	if s.plan(w) {
 		s.share(w, false)
 		s.remove(w)
-		s.insert(s.locate(s.spokes[0].Triangle(), s.Points[v]), v)
+		home, _ = locate(&s.Mesh, s.spokes[0].Triangle(), s.Points[v])
+		s.insert(home, v)
 	}
 	for len(s.queue) > 0 {
 		s.insertNext()

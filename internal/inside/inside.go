@@ -11,6 +11,7 @@
 package inside
 
 import (
+	"cmp"
 	"iter"
 	"math/bits"
 	"slices"
@@ -29,8 +30,8 @@ type Index struct {
 	nodes []node
 
 	edges   []edge
-	toggles []int64
-	found   func(int)
+	toggles []toggle
+	found   func(point int, sum uint32)
 	// Exclusive makes [Index.Find] pass over boxes that an earlier polygon covered.
 	Exclusive bool
 }
@@ -42,7 +43,16 @@ type node struct {
 }
 
 // edge runs upwards.
-type edge struct{ low, high geom.Point }
+type edge struct {
+	low, high geom.Point
+	flip      uint32
+}
+
+// toggle flips the sums of the points from a y up.
+type toggle struct {
+	y    int64
+	flip uint32
+}
 
 // New returns an index of the points, which it keeps.
 func New(points []geom.Point) *Index {
@@ -103,56 +113,93 @@ func (x *Index) Find(rings [][]geom.Point, found func(point int)) {
 
 // FindWithin is [Index.Find] for the edges of the rings, in any order.
 func (x *Index) FindWithin(outline iter.Seq2[geom.Point, geom.Point], found func(point int)) {
-	x.edges, x.toggles, x.found = x.edges[:0], x.toggles[:0], found
+	x.edges, x.toggles, x.found = x.edges[:0], x.toggles[:0], func(point int, _ uint32) { found(point) }
+	var sum uint32
 	for p, q := range outline {
-		if p.Y < q.Y {
-			x.edges = append(x.edges, edge{p, q})
-		} else if q.Y < p.Y {
-			x.edges = append(x.edges, edge{q, p})
-		}
+		sum ^= x.admit(Border{p, q, 1})
 	}
-	x.visit(1, 0, 0, false)
+	x.visit(1, 0, 0, sum)
 }
 
-// visit takes the edges and toggles from those places on. An edge to the right
-// of a box flips the parity at the y of each of its ends: these are toggles.
-// Along a chain of edges they cancel, and those below the box are folded into odd.
-func (x *Index) visit(i, firstEdge, firstToggle int, odd bool) {
+// Border is an edge between two regions. Flip is the exclusive or of their labels.
+type Border struct {
+	A, B geom.Point
+	Flip uint32
+}
+
+// Label flips the label of each point by those of the borders that its ray
+// crosses. From 0, that gives the label of its region, if the outside has 0. It
+// holds few borders at a time.
+func (x *Index) Label(borders iter.Seq[Border], labels []uint32) {
+	const most = 1 << 15
+	x.edges, x.toggles, x.found = x.edges[:0], x.toggles[:0], func(point int, sum uint32) { labels[point] ^= sum }
+	var sum uint32
+	for b := range borders {
+		if sum ^= x.admit(b); len(x.edges)+len(x.toggles) >= most {
+			x.visit(1, 0, 0, sum)
+			x.edges, x.toggles, sum = x.edges[:0], x.toggles[:0], 0
+		}
+	}
+	x.visit(1, 0, 0, sum)
+}
+
+// admit takes a border as far as it matters to the root, and returns its flip of
+// all points.
+func (x *Index) admit(b Border) uint32 {
+	if b.B.Y < b.A.Y {
+		b.A, b.B = b.B, b.A
+	} else if b.A.Y == b.B.Y {
+		return 0
+	}
+	return x.pass(edge{b.A, b.B, b.Flip}, &x.nodes[1].box)
+}
+
+// pass hands an edge to a box, and returns its flip of the whole box. An edge to the
+// right of a box flips the sum at the y of each of its ends: these are toggles.
+func (x *Index) pass(e edge, box *geom.Box) uint32 {
+	switch e.side(*box) {
+	case 0:
+		x.edges = append(x.edges, e)
+	case 1:
+		return x.passToggle(toggle{e.low.Y, e.flip}, box) ^ x.passToggle(toggle{e.high.Y, e.flip}, box)
+	}
+	return 0
+}
+
+func (x *Index) passToggle(t toggle, box *geom.Box) uint32 {
+	if t.y <= box.Min.Y {
+		return t.flip
+	} else if t.y <= box.Max.Y {
+		x.toggles = append(x.toggles, t)
+	}
+	return 0
+}
+
+// visit takes the edges and toggles from those places on. Along a chain of edges
+// the toggles cancel, and those below the box are folded into the sum.
+func (x *Index) visit(i, firstEdge, firstToggle int, sum uint32) {
 	n := &x.nodes[i]
 	if n.done {
 		return
 	}
-	box, endEdge, endToggle := n.box, len(x.edges), len(x.toggles)
-	toggle := func(y int64) {
-		if y <= box.Min.Y {
-			odd = !odd
-		} else if y <= box.Max.Y {
-			x.toggles = append(x.toggles, y)
-		}
-	}
-	for _, y := range x.toggles[firstToggle:] {
-		toggle(y)
+	endEdge, endToggle := len(x.edges), len(x.toggles)
+	for _, t := range x.toggles[firstToggle:] {
+		sum ^= x.passToggle(t, &n.box)
 	}
 	for _, e := range x.edges[firstEdge:] {
-		switch e.side(box) {
-		case 0:
-			x.edges = append(x.edges, e)
-		case 1:
-			toggle(e.low.Y)
-			toggle(e.high.Y)
-		}
+		sum ^= x.pass(e, &n.box)
 	}
 	x.toggles = x.toggles[:endToggle+cancel(x.toggles[endToggle:])]
 	switch uniform := len(x.edges) == endEdge && len(x.toggles) == endToggle; {
-	case uniform && !odd:
+	case uniform && sum == 0:
 	case 2*i < len(x.nodes):
-		x.visit(2*i, endEdge, endToggle, odd)
-		x.visit(2*i+1, endEdge, endToggle, odd)
+		x.visit(2*i, endEdge, endToggle, sum)
+		x.visit(2*i+1, endEdge, endToggle, sum)
 		n.done = x.nodes[2*i].done && x.nodes[2*i+1].done
 	default:
 		for _, id := range x.leaf(i) {
-			if odd != crosses(x.points[id], x.edges[endEdge:], x.toggles[endToggle:]) {
-				x.found(int(id))
+			if own := sum ^ crosses(x.points[id], x.edges[endEdge:], x.toggles[endToggle:]); own != 0 {
+				x.found(int(id), own)
 			}
 		}
 		n.done = uniform && x.Exclusive
@@ -181,26 +228,32 @@ func (e edge) side(box geom.Box) int {
 	return 0
 }
 
-// cancel removes pairs of equal values, and returns how many values are left.
-func cancel(values []int64) (n int) {
-	slices.Sort(values)
-	for _, y := range values {
-		if n > 0 && values[n-1] == y {
+// cancel merges the toggles at one y, and returns how many are left.
+func cancel(toggles []toggle) (n int) {
+	slices.SortFunc(toggles, func(a, b toggle) int { return cmp.Compare(a.y, b.y) })
+	for _, t := range toggles {
+		if n > 0 && toggles[n-1].y == t.y {
 			n--
-		} else {
-			values[n] = y
+			t.flip ^= toggles[n].flip
+		}
+		if t.flip != 0 {
+			toggles[n] = t
 			n++
 		}
 	}
 	return n
 }
 
-func crosses(p geom.Point, edges []edge, toggles []int64) (odd bool) {
-	for _, y := range toggles {
-		odd = odd != (y <= p.Y)
+func crosses(p geom.Point, edges []edge, toggles []toggle) (sum uint32) {
+	for _, t := range toggles {
+		if t.y <= p.Y {
+			sum ^= t.flip
+		}
 	}
 	for _, e := range edges {
-		odd = odd != (e.low.Y <= p.Y && p.Y < e.high.Y && geom.Orient(e.low, e.high, p) > 0)
+		if e.low.Y <= p.Y && p.Y < e.high.Y && geom.Orient(e.low, e.high, p) > 0 {
+			sum ^= e.flip
+		}
 	}
-	return odd
+	return sum
 }

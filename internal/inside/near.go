@@ -26,11 +26,20 @@ func (x *Index) search(i int, reaches func(geom.Box) bool, found func(int) bool)
 // segment, and for some others nearby.
 func (x *Index) Along(a, b geom.Point, found func(point int)) {
 	x.search(1, func(box geom.Box) bool {
-		box.Min.X, box.Min.Y, box.Max.X, box.Max.Y = box.Min.X-1, box.Min.Y-1, box.Max.X+1, box.Max.Y+1
-		return box.Meets([3]geom.Point{a, b, a})
+		return box.Near(a, b)
 	}, func(i int) bool {
 		found(i)
 		return false
+	})
+}
+
+// Between calls found for each point that lies on a segment, its ends included.
+func (x *Index) Between(a, b geom.Point, found func(point int)) {
+	box := geom.BoxOf(a, b)
+	x.Along(a, b, func(i int) {
+		if p := x.points[i]; box.Extend(p) == box && geom.Orient(a, b, p) == 0 {
+			found(i)
+		}
 	})
 }
 

@@ -2,28 +2,30 @@ package snapround
 
 import (
 	"context"
-	"fmt"
+	"errors"
 	"maps"
 	"slices"
 
 	"github.com/tinquery/tinquery/internal/geom"
 )
 
-// maxCrossings ends the search on lines that are a tangle and no terrain: n
-// segments can cross n²/2 times.
-const maxCrossings = 1 << 23
+// ErrTangle says that segments cross in too many places.
+var ErrTangle = errors.New("there are too many crossings")
 
-// Crossings returns the pixels in which segments cross, each once and in no
-// order. It spoils the slice.
-func Crossings(ctx context.Context, segments []Segment) ([]geom.Point, error) {
+// Crossings returns the pixels of a box in which segments cross, each once and in no
+// order. Soon after the most that are wanted, it stops with [ErrTangle]. It spoils the
+// slice.
+func Crossings(ctx context.Context, segments []Segment, box geom.Box, most int) ([]geom.Point, error) {
 	segments = slices.DeleteFunc(segments, func(s Segment) bool { return s[0] == s[1] })
-	f := finder{ctx: ctx, found: map[geom.Point]struct{}{}}
+	f := finder{ctx: ctx, box: box, most: most, found: map[geom.Point]struct{}{}}
 	err := f.search(segments)
 	return slices.Collect(maps.Keys(f.found)), err
 }
 
 type finder struct {
 	ctx   context.Context
+	box   geom.Box
+	most  int
 	found map[geom.Point]struct{}
 }
 
@@ -105,12 +107,12 @@ func part(segments []Segment, line Segment) (left, both, right int) {
 
 func (f *finder) cross(s Segment, others []Segment) error {
 	for _, t := range others {
-		if p, ok := Crossing(s, t); ok {
+		if p, ok := Crossing(s, t); ok && f.box.Holds(p) {
 			f.found[p] = struct{}{}
 		}
 	}
-	if len(f.found) > maxCrossings {
-		return fmt.Errorf("the lines cross in more than %d places; check that each one's vertices are in order", maxCrossings)
+	if len(f.found) > f.most {
+		return ErrTangle
 	}
 	return f.ctx.Err()
 }

@@ -76,7 +76,7 @@ type Pixels struct {
 	route   []int
 }
 
-// NewPixels takes distinct centres, which must include the ends and the
+// NewPixels takes the centres, which must include the ends and the
 // [Crossings] of all segments, and may include any others.
 func NewPixels(centres []geom.Point) *Pixels {
 	return &Pixels{centres: centres, index: inside.New(centres)}

@@ -9,11 +9,13 @@ import (
 	"github.com/tinquery/tinquery/internal/geom"
 )
 
+var everywhere = geom.Box{Min: geom.Point{X: -1 << 50, Y: -1 << 50}, Max: geom.Point{X: 1 << 50, Y: 1 << 50}}
+
 // bend snap rounds segments, and checks the crossings against all pairs, and that
 // the parts stay near their segment and cross nowhere.
 func bend(t *testing.T, segments []Segment) {
 	t.Helper()
-	crossings, err := Crossings(t.Context(), slices.Clone(segments))
+	crossings, err := Crossings(t.Context(), slices.Clone(segments), everywhere, math.MaxInt)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -51,7 +53,7 @@ func bend(t *testing.T, segments []Segment) {
 			}
 		}
 	}
-	if again, _ := Crossings(t.Context(), parts); len(again) > 0 {
+	if again, _ := Crossings(t.Context(), parts, everywhere, math.MaxInt); len(again) > 0 {
 		t.Fatalf("the parts of %v cross at %v", segments, again)
 	}
 }
@@ -79,7 +81,7 @@ func TestFansAndLongParallelsAreNotComparedInPairs(t *testing.T) {
 		same = append(same, Segment{{X: i, Y: i}, {X: i + n, Y: i + n}})
 	}
 	for _, segments := range [][]Segment{fan, parallels, same} {
-		if crossings, err := Crossings(t.Context(), segments); err != nil || len(crossings) > 0 {
+		if crossings, err := Crossings(t.Context(), segments, everywhere, math.MaxInt); err != nil || len(crossings) > 0 {
 			t.Fatal(len(crossings), err)
 		}
 	}

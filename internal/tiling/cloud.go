@@ -157,14 +157,10 @@ func (c *Cloud) Find(p geom.Point) int { return int(c.plan.Find(p)) }
 
 // Meeting calls visit for the tiles whose boxes meet a box, outlines included.
 func (c *Cloud) Meeting(b geom.Box, visit func(tile int)) {
-	c.plan.Leaves(everywhere, func(box geom.Box) bool {
-		return box.Min.X <= b.Max.X && b.Min.X <= box.Max.X && box.Min.Y <= b.Max.Y && b.Min.Y <= box.Max.Y
-	}, func(leaf int, _ geom.Box) { visit(int(c.plan[leaf].Value)) })
+	c.plan.Leaves(everywhere, b.Touches, func(leaf int, _ geom.Box) { visit(int(c.plan[leaf].Value)) })
 }
 
-// Along calls visit for the tiles that come within a step of a segment.
-func (c *Cloud) Along(a, b geom.Point, visit func(tile int)) { along(c.plan, a, b, visit) }
-
+// along calls visit for the leaves that come within a step of a segment.
 func along(plan locator.Plan, a, b geom.Point, visit func(int)) {
 	plan.Leaves(everywhere, func(box geom.Box) bool {
 		box.Min.X, box.Min.Y = box.Min.X-1, box.Min.Y-1

@@ -84,7 +84,8 @@ func Deal(ctx context.Context, space *Space, src Source, opts Options) (_ *Cloud
 	return c, err
 }
 
-func hash(p geom.Point) uint64 {
+// Hash mixes the bits of a point.
+func Hash(p geom.Point) uint64 {
 	h := uint64(p.X)*0x9E3779B97F4A7C15 + 0x632BE59BD9B4E019
 	h = (h ^ h>>32 ^ uint64(p.Y)) * 0xD6E8FEB86659FD93
 	return (h ^ h>>32) * 0xD6E8FEB86659FD93
@@ -105,7 +106,7 @@ func (c *Cloud) planTiles(ctx context.Context, src Source) error {
 		var found []geom.Point
 		src.Read(batch, false, func(records []Record) {
 			for i := range records {
-				if hash(records[i].Point) <= threshold {
+				if Hash(records[i].Point) <= threshold {
 					found = append(found, records[i].Point)
 				}
 			}

@@ -35,6 +35,9 @@ type Job struct {
 	Anchor geom.Point
 }
 
+// Constrained reports whether the job's mesh may have edges that are not Delaunay.
+func (j *Job) Constrained() bool { return len(j.Segments)+len(j.Forced) > 0 }
+
 // Tile is the mesh of a job. It has each triangle of the whole triangulation that the
 // cell owns or, unless the job is crowded, meets; and those within the depth that was
 // asked for. Further out its triangles are false.
@@ -110,13 +113,19 @@ func triangulate(ctx context.Context, w *delaunay.Workspace, points []geom.Point
 	undo := stretch(points, by)
 	mesh, err := w.Triangulate(ctx, points, progress)
 	if err == nil && len(edges) > 0 {
-		err = mesh.Constrain(ctx, edges)
+		err = w.Constrain(ctx, mesh, edges)
 	}
 	undo()
 	if overlap, ok := errors.AsType[delaunay.OverlapError](err); ok {
 		return nil, CrossingError{points[overlap.From], points[overlap.To]}
 	}
 	return mesh, err
+}
+
+// Sure reports whether a triangle is owned, or meets a cell that is not crowded. Those are true.
+func (t *Tile) Sure(id delaunay.TriangleID) bool {
+	_, owned := slices.BinarySearch(t.Owned, id)
+	return owned || !t.Crowded && t.Cell.Meets(thirds(t.Mesh.Corners(id)))
 }
 
 // Anchored returns the triangle at the job's anchor, for a cell that owns none.

@@ -35,12 +35,16 @@ type part struct {
 	box  geom.Box
 	// segments is a run of seams.segments, and vertices one of the seams' points.
 	segments, vertices run
+	// load is the memory that a job needs for those segments.
+	load int64
 }
 
 // seams is the triangulation of the bands of all tiles. Inside the bands it is false.
 type seams struct {
 	cloud *Cloud
 	depth int
+	// workers is how many jobs fit at once.
+	workers int
 	// plan leads to the parts, in steps.
 	plan     locator.Plan
 	parts    []part
@@ -72,7 +76,7 @@ func (s *seams) free() {
 // change meanwhile.
 func (c *Cloud) Triangulate(ctx context.Context, phase string, depth int, visit func(worker int, t *Tile) error) (_ locator.Plan, err error) {
 	defer extmem.Catch(&err)
-	s := &seams{cloud: c, depth: depth, plan: locator.Plan{{}}, segments: extmem.NewStream[Segment](c.space.Space)}
+	s := &seams{cloud: c, depth: depth, workers: len(c.workers), plan: locator.Plan{{}}, segments: extmem.NewStream[Segment](c.space.Space)}
 	defer s.free()
 	if c.Count() == 0 {
 		return nil, delaunay.ErrCollinear
@@ -87,7 +91,7 @@ func (c *Cloud) Triangulate(ctx context.Context, phase string, depth int, visit 
 		}
 	}
 	plan, cells := s.cells()
-	return plan, c.each(ctx, phase, len(cells), func(worker, i int) error {
+	return plan, s.each(ctx, phase, len(cells), func(worker, i int) error {
 		w := &c.workers[worker]
 		s.load(&w.job, cells[i].part)
 		if w.job.Index, w.job.Cell = i, cells[i].box; s.mesh != nil {
@@ -99,6 +103,10 @@ func (c *Cloud) Triangulate(ctx context.Context, phase string, depth int, visit 
 		}
 		return visit(worker, t)
 	})
+}
+
+func (s *seams) each(ctx context.Context, phase string, n int, work func(worker, i int) error) error {
+	return Parallel(ctx, s.workers, n, Counted(s.cloud.opts.Progress, phase, n, work))
 }
 
 // prune copies the cloud's tree without the lines that have no point on one side.
@@ -154,7 +162,7 @@ func (s *seams) triangulate(ctx context.Context) error {
 	records, edges := extmem.NewStream[Record](c.space.Space), extmem.NewStream[Segment](c.space.Space)
 	defer records.Free()
 	defer edges.Free()
-	err := c.each(ctx, "finding seams", len(s.parts), func(worker, i int) error {
+	err := s.each(ctx, "finding seams", len(s.parts), func(worker, i int) error {
 		w := &c.workers[worker]
 		s.load(&w.job, i)
 		points, forced, err := w.seam(ctx, &w.job, s.depth, s.segments.Len() > 0)
@@ -187,6 +195,9 @@ func (s *seams) triangulate(ctx context.Context) error {
 		return err
 	}
 	w := delaunay.Workspace{Triangles: held[delaunay.Triangle](s, 2*n), Order: held[delaunay.VertexID](s, n)}
+	if len(forced) > 0 {
+		w.Leaving, w.Marks = held[delaunay.EdgeID](s, n), held[uint8](s, 9*n)
+	}
 	s.mesh, err = triangulate(ctx, &w, s.At, forced, c.opts.Stretch, func(done, total int64) { c.opts.Progress("joining seams", done, total) })
 	return err
 }

@@ -1,8 +1,10 @@
 package tiling
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/tinquery/tinquery/internal/delaunay"
 	"github.com/tinquery/tinquery/internal/extmem"
@@ -44,14 +46,14 @@ type numbered struct {
 
 // sortByPart passes on the segments that meet each part, if they are wanted,
 // in an order that does not depend on how they came. It sets the parts' runs.
-func (s *seams) sortByPart(wanted func(Segment) bool, add func(numbered)) {
+func (s *seams) sortByPart(wanted func(Segment) bool, add func(*part, numbered)) {
 	type entry struct {
 		numbered
 		part int
 	}
 	c := s.cloud
 	sorter := extmem.NewSorter(c.space.Space, c.space.Memory()/2, func(e *entry) extmem.Key {
-		return extmem.Key{Hi: uint64(e.part)<<32 | hash(e.A)>>32, Lo: hash(e.B)&^0xFF | uint64(e.Role)}
+		return extmem.Key{Hi: uint64(e.part)<<32 | Hash(e.A)>>32, Lo: Hash(e.B)&^0xFF | uint64(e.Role)}
 	})
 	var number, count int64
 	for each := range c.segments.Reader().All() {
@@ -65,7 +67,7 @@ func (s *seams) sortByPart(wanted func(Segment) bool, add func(numbered)) {
 	}
 	for e := range sorter.Sorted().All() {
 		s.parts[e.part].segments.extend(count, 1)
-		add(e.numbered)
+		add(&s.parts[e.part], e.numbered)
 		count++
 	}
 }
@@ -79,7 +81,8 @@ func (s *seams) dealSegments(ctx context.Context) error {
 	}
 	long := extmem.NewStream[numbered](c.space.Space)
 	defer long.Free()
-	s.sortByPart(func(e Segment) bool { return lattice.GCD(lattice.GCD(0, e.B.X-e.A.X), e.B.Y-e.A.Y) > 1 }, long.Append)
+	s.sortByPart(func(e Segment) bool { return lattice.GCD(lattice.GCD(0, e.B.X-e.A.X), e.B.Y-e.A.Y) > 1 },
+		func(_ *part, e numbered) { long.Append(e) })
 
 	type cut struct {
 		segment, distance int64
@@ -102,8 +105,8 @@ func (s *seams) dealSegments(ctx context.Context) error {
 		c.Load(part.tile, points)
 		index := inside.New(points.At)
 		for e := range long.Range(part.segments.from, part.segments.to).All() {
-			index.Along(e.A, e.B, func(v int) {
-				if p := points.At[v]; p != e.A && p != e.B && e.A.Less(p) == p.Less(e.B) && geom.Orient(e.A, e.B, p) == 0 {
+			index.Between(e.A, e.B, func(v int) {
+				if p := points.At[v]; p != e.A && p != e.B {
 					add(cut{e.number, distance(e.A, p), c.frame.units(p)})
 				}
 			})
@@ -124,14 +127,26 @@ func (s *seams) dealSegments(ctx context.Context) error {
 	}
 	next.Close()
 	c.segments = split
-	s.sortByPart(func(e Segment) bool { return e.A != e.B }, func(e numbered) { s.segments.Append(e.Segment) })
-	return nil
+	s.sortByPart(func(e Segment) bool { return e.A != e.B }, func(p *part, e numbered) {
+		const perSegment, perFarEnd = 72, 160
+		if p.load += perSegment; !p.box.Holds(e.A) {
+			p.load += perFarEnd
+		}
+		if !p.box.Holds(e.B) {
+			p.load += perFarEnd
+		}
+		s.segments.Append(e.Segment)
+	})
+	worst := slices.MaxFunc(s.parts, func(a, b part) int { return cmp.Compare(a.load, b.load) })
+	workers, err := c.space.Bear(worst.load, fmt.Sprintf("a terrain in which %d segments meet one tile", worst.segments.to-worst.segments.from))
+	s.workers = min(s.workers, workers)
+	return err
 }
 
 // edges appends the ids of the ends of a job's segments, and adds those that are not
 // among its points. Such an end is no corner of a true triangle, so it has no height.
 func (m *Mesher) edges(job *Job, edges [][2]delaunay.VertexID) [][2]delaunay.VertexID {
-	if len(job.Segments)+len(job.Forced) == 0 {
+	if !job.Constrained() {
 		return edges
 	}
 	const missing = ^delaunay.VertexID(0)
