@@ -1,6 +1,9 @@
 package blocking
 
-import "sync"
+import (
+	"slices"
+	"sync"
+)
 
 // CacheLimit bounds the cache of a [Store]. A field that is zero sets no bound.
 // The block loaded last is always kept.
@@ -30,6 +33,8 @@ type cache struct {
 	mu    sync.Mutex
 	queue []resident
 	bytes int64
+	// narrowed holds the limits on bytes that last for a while.
+	narrowed []int64
 }
 
 // add reports whether it had to drop other blocks.
@@ -56,7 +61,21 @@ func (c *cache) add(block cached, size int64) (full bool) {
 // exceeded reports whether one more block of that size would pass a limit.
 func (c *cache) exceeded(size int64) bool {
 	return c.limit.Blocks > 0 && len(c.queue) >= c.limit.Blocks ||
-		c.limit.Bytes > 0 && c.bytes+size > c.limit.Bytes
+		c.limit.Bytes > 0 && c.bytes+size > c.limit.Bytes ||
+		len(c.narrowed) > 0 && c.bytes+size > slices.Min(c.narrowed)
+}
+
+func (c *cache) narrow(bytes int64) (restore func()) {
+	defer c.clear()
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.narrowed = append(c.narrowed, bytes)
+	return func() {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		i := slices.Index(c.narrowed, bytes)
+		c.narrowed = slices.Delete(c.narrowed, i, i+1)
+	}
 }
 
 func (c *cache) clear() {

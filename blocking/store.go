@@ -137,6 +137,9 @@ func (s *Store) release() error {
 	return unmap(s.data)
 }
 
+// Narrow holds the cache to at most so many bytes, until restore is called.
+func (s *Store) Narrow(bytes int64) (restore func()) { return s.cache.narrow(bytes) }
+
 // EmptyCache drops every cached block, so that the next query counts all the
 // blocks that it needs.
 func (s *Store) EmptyCache() { s.cache.clear() }

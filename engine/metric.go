@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,7 +10,9 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/internal/budget"
 	"github.com/tinquery/tinquery/internal/roads"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -35,6 +38,9 @@ type MetricOptions struct {
 
 	// Workers is the number of goroutines; 0 means one for each processor.
 	Workers int
+	// Memory and TempDir are as in [NetworkOptions].
+	Memory  int64
+	TempDir string
 	// Progress is told how far the work has come, one call at a time.
 	Progress func(Progress)
 }
@@ -82,9 +88,12 @@ func WriteMetric(ctx context.Context, path, output string, opts MetricOptions) (
 		own.Price = func(road roads.Priced) float64 { return opts.Cost(PricedRoad(road)) }
 	}
 	var report roads.MetricReport
-	size, err := rewriteNetwork(ctx, path, output, func(n *roads.Network, w *blocking.Writer) (err error) {
-		report, err = n.WriteMetric(ctx, w, own)
-		return err
+	size, err := rewriteNetwork(ctx, path, output, opts.Memory, func(n *roads.Network, w *blocking.Writer, folder string) error {
+		own.OneDisk = w.SharesDisk(opts.TempDir)
+		return spill.Within(ctx, cmp.Or(opts.TempDir, folder), opts.Memory, func(ctx context.Context) (err error) {
+			report, err = n.WriteMetric(ctx, w, own)
+			return err
+		})
 	})
 	if err != nil {
 		return MetricSummary{}, err
@@ -96,7 +105,7 @@ func WriteMetric(ctx context.Context, path, output string, opts MetricOptions) (
 // it with one more.
 func RemoveMetric(ctx context.Context, path, output, name string) (MetricSummary, error) {
 	var info roads.Info
-	size, err := rewriteNetwork(ctx, path, output, func(n *roads.Network, w *blocking.Writer) (err error) {
+	size, err := rewriteNetwork(ctx, path, output, 0, func(n *roads.Network, w *blocking.Writer, _ string) (err error) {
 		info, err = n.RemoveMetric(ctx, w, name)
 		return err
 	})
@@ -107,9 +116,9 @@ func RemoveMetric(ctx context.Context, path, output, name string) (MetricSummary
 }
 
 // rewriteNetwork closes the old file before the new one takes its name, which
-// Windows needs.
-func rewriteNetwork(ctx context.Context, path, output string, fill func(*roads.Network, *blocking.Writer) error) (int64, error) {
-	db, err := Open(path)
+// Windows needs. fill is told the new file's folder.
+func rewriteNetwork(ctx context.Context, path, output string, memory int64, fill func(n *roads.Network, w *blocking.Writer, folder string) error) (int64, error) {
+	db, err := Open(path, CacheBytes(min(budget.Resolve(memory)/8, defaultCacheBytes)))
 	if err != nil {
 		return 0, err
 	}
@@ -125,7 +134,7 @@ func rewriteNetwork(ctx context.Context, path, output string, fill func(*roads.N
 		}
 	}
 	return writeFile(ctx, output, func(w *blocking.Writer) error {
-		err := fill(network.roads, w)
+		err := fill(network.roads, w, filepath.Dir(output))
 		if err != nil && !errors.Is(err, ErrDamaged) {
 			err = fmt.Errorf("%s: %w", path, err)
 		}

@@ -5,12 +5,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/internal/budget"
 	"github.com/tinquery/tinquery/internal/crs"
 	"github.com/tinquery/tinquery/internal/noding"
 	"github.com/tinquery/tinquery/internal/roads"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -23,6 +26,7 @@ type NetworkOptions struct {
 
 	// Terrain, if set, gives the roads their heights, whatever its coordinate system,
 	// and is copied into the file. The times of bike and foot then follow the slope.
+	// During the build, its cache holds at most an eighth of Memory.
 	Terrain *Terrain
 
 	// The options below never change the cost of a route.
@@ -34,7 +38,7 @@ type NetworkOptions struct {
 	// default three quarters of what is free on the machine or in the container. To
 	// hold garbage to it too, give it to [runtime/debug.SetMemoryLimit].
 	Memory int64
-	// TempDir is the folder for what does not fit, by default that of the file.
+	// TempDir is the folder for temporary files, by default that of the file.
 	TempDir string
 
 	// LabelBytes is the budget for precomputed distances, in bytes for each node.
@@ -85,9 +89,11 @@ func BuildNetwork(ctx context.Context, path string, src source.Network, opts Net
 	if src == nil {
 		return NetworkSummary{}, errNoSource
 	}
-	size, err := writeFile(ctx, path, func(w *blocking.Writer) (err error) {
-		summary, err = writeNetwork(ctx, w, src, &opts)
-		return err
+	size, err := writeFile(ctx, path, func(w *blocking.Writer) error {
+		return spill.Within(ctx, cmp.Or(opts.TempDir, filepath.Dir(path)), opts.Memory, func(ctx context.Context) (err error) {
+			summary, err = writeNetwork(ctx, w, src, &opts)
+			return err
+		})
 	})
 	if err != nil {
 		return NetworkSummary{}, err
@@ -98,29 +104,37 @@ func BuildNetwork(ctx context.Context, path string, src source.Network, opts Net
 
 func writeNetwork(ctx context.Context, w *blocking.Writer, src source.Network, opts *NetworkOptions) (NetworkSummary, error) {
 	progress := &reporter{callback: opts.Progress}
-	var builder roads.Builder
-	info, err := builder.Read(ctx, src, progress.phase("reading"))
+	how := roads.Options{
+		Workers: workerCount(opts.Workers), LabelBytes: opts.LabelBytes, Oracle: opts.Oracle, Progress: progress.report,
+		Noding:  noding.Options{NodeCrossings: opts.NodeCrossings, JoinWithin: opts.JoinWithin},
+		OneDisk: w.SharesDisk(opts.TempDir),
+	}
+	if opts.Terrain != nil {
+		how.TerrainBytes = opts.Terrain.store.Size()
+	}
+	builder := roads.NewBuilder(ctx, w, how)
+	info, err := builder.Read(ctx, src)
 	if err != nil {
 		return NetworkSummary{}, err
 	}
-	how := roads.Options{
-		Workers: workerCount(opts.Workers), LabelBytes: opts.LabelBytes, Oracle: opts.Oracle, Progress: progress.report,
-		Noding: noding.Options{NodeCrossings: opts.NodeCrossings, JoinWithin: opts.JoinWithin},
-	}
-	if how.CRS, err = sourceCRS(info); err != nil {
+	system, err := sourceCRS(info)
+	if err != nil {
 		return NetworkSummary{}, err
 	}
 	var notes []string
+	var ground *roads.Ground
 	if opts.Terrain != nil {
-		if how.Ground, notes, err = opts.Terrain.ground(ctx, how.CRS); err != nil {
+		if ground, notes, err = opts.Terrain.ground(ctx, system); err != nil {
 			return NetworkSummary{}, inSource(info, err)
 		}
+		// The heights are taken before the build's peak, so their cache can have its room.
+		defer opts.Terrain.store.Narrow(budget.Resolve(opts.Memory) / 8)()
 	}
-	built, err := builder.Write(ctx, w, how)
+	built, err := builder.Write(ctx, system, ground)
 	if errors.Is(err, ErrOffTerrain) {
 		t := opts.Terrain.tin.Info().Bounds
 		err = fmt.Errorf("%w in %s, and the terrain between %s and %s in %s; check that both name their systems rightly", err,
-			cmp.Or(how.CRS.String(), "plain metres"), crs.PointText(t.Min), crs.PointText(t.Max), cmp.Or(opts.Terrain.crs.String(), "plain metres"))
+			cmp.Or(system.String(), "plain metres"), crs.PointText(t.Min), crs.PointText(t.Max), cmp.Or(opts.Terrain.crs.String(), "plain metres"))
 	}
 	if err != nil {
 		return NetworkSummary{}, inSource(info, err)

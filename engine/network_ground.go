@@ -58,6 +58,7 @@ func (t *Terrain) ground(ctx context.Context, system crs.CRS) (_ *roads.Ground, 
 		Profile: func(a, b orb.Point, visit func(t, z float64, afterGap bool)) error {
 			return p.profile(ctx, a, b, visit)
 		},
+		Done: t.store.EmptyCache,
 	}, notes, nil
 }
 

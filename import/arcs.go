@@ -55,7 +55,7 @@ func (g graph) ReadGraph(ctx context.Context, sink source.GraphSink) (source.Inf
 	g.files = g.files[:1]
 	watch, _ := g.watchers(ctx, sink.Progress)
 	info := source.Info{Name: g.name(), Notes: slices.Clone(g.notes)}
-	count, err := dimacs.ReadArcs(g.files[0].File, watch, sink.Arcs)
+	count, err := dimacs.ReadArcs(g.files[0].File, watch, nil, sink.Arcs)
 	if err != nil && dimacs.IsEmpty(g.files[0].File) {
 		return info, nil
 	} else if err != nil {

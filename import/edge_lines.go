@@ -21,9 +21,11 @@ func (e edgeLists) sendLines(r *reading, c *census, watch file.Watcher, send fun
 		columns.read(&row.Shape, &line)
 		vertices := row.Shape.Vertices
 		for i, v := range vertices {
-			node := c.nodes[row.Ends[min(i, 1)]]
-			if i > 0 && i < len(vertices)-1 {
-				for isUsed := true; isUsed; _, isUsed = c.nodes[spare] {
+			var node source.Node
+			if i == 0 || i == len(vertices)-1 {
+				node, _ = c.node(row.Ends[min(i, 1)])
+			} else {
+				for isUsed := true; isUsed; _, isUsed = c.node(spare) {
 					spare--
 				}
 				node = source.Node{ID: spare, At: orb.Point{v.X, v.Y}}

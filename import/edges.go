@@ -1,10 +1,8 @@
 package importer
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -14,6 +12,8 @@ import (
 	"github.com/tinquery/tinquery/import/internal/file"
 	"github.com/tinquery/tinquery/import/internal/raster"
 	"github.com/tinquery/tinquery/import/internal/wkt"
+	"github.com/tinquery/tinquery/internal/extmem"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -73,42 +73,8 @@ func (e edgeLists) each(watch file.Watcher, yield func(*edgelist.Row) error) err
 	return nil
 }
 
-// census is what a first pass learns.
-type census struct {
-	// nodes holds the least position that each is given, if any.
-	nodes        map[int64]source.Node
-	scales       []edgelist.Scale
-	arcs, closed int64
-	moved        bool
-	// shapeless counts the rows with no line.
-	shapeless int64
-}
-
-func (c *census) add(row *edgelist.Row) error {
-	for direction, id := range row.Ends {
-		node, known := c.nodes[id]
-		at := row.At[direction]
-		c.moved = c.moved || row.Placed && node.Placed && at != node.At
-		if !known || row.Placed && (!node.Placed || cmp.Or(cmp.Compare(at[0], node.At[0]), cmp.Compare(at[1], node.At[1])) < 0) {
-			c.nodes[id] = source.Node{ID: id, At: at, Placed: row.Placed}
-		}
-		if row.Open[direction] {
-			c.arcs++
-			for i, cost := range row.Costs[direction] {
-				c.scales[i].Add(cost)
-			}
-		}
-	}
-	if row.Open == [2]bool{} {
-		c.closed++
-	}
-	if len(row.Shape.Vertices) < 2 {
-		c.shapeless++
-	}
-	return nil
-}
-
 func (e edgeLists) ReadNetwork(ctx context.Context, sink source.NetworkSink) (info source.Info, err error) {
+	defer extmem.Catch(&err)
 	e.lists = slices.Clone(e.lists)
 	for i, list := range e.lists { // each reading learns their systems for itself
 		own := *list
@@ -117,13 +83,19 @@ func (e edgeLists) ReadNetwork(ctx context.Context, sink source.NetworkSink) (in
 	watch, _ := e.twice().watchers(ctx, sink.Progress)
 	r := &reading{input: e.files[0], in: e.inputs, empty: true, notes: slices.Clone(e.notes)}
 	info = source.Info{Name: e.name(), Costs: e.lists[0].Costs()}
-	c := census{nodes: map[int64]source.Node{}, scales: make([]edgelist.Scale, len(info.Costs))}
+	pool := spill.In(ctx)
+	c := census{ends: spill.NewList[source.Node](pool), scales: make([]edgelist.Scale, len(info.Costs))}
 	if err := e.each(watch, c.add); err != nil {
 		return info, err
 	}
 	if c.arcs == 0 {
 		return info, nothingError{info.Name + " holds no arc that is open."}
 	}
+	if err := sink.Announce(c.size()); err != nil {
+		return info, err
+	}
+	c.settle(pool)
+	defer spill.Free(pool, &c.nodes)
 	e.noteColumns(r, info.Costs, &c)
 	if c.shapeless == 0 {
 		err = e.sendLines(r, &c, watch, sink.Line)
@@ -166,7 +138,7 @@ func (e edgeLists) noteColumns(r *reading, costs []string, c *census) {
 }
 
 func (e edgeLists) sendNodes(r *reading, c *census, send func([]source.Node) error) error {
-	nodes := slices.SortedFunc(maps.Values(c.nodes), func(a, b source.Node) int { return cmp.Compare(a.ID, b.ID) })
+	nodes := c.nodes
 	unplaced := slices.IndexFunc(nodes, func(n source.Node) bool { return !n.Placed })
 	if unplaced >= 0 && slices.ContainsFunc(nodes, func(n source.Node) bool { return n.Placed }) {
 		r.note("Node %d has no position, so none is kept.", nodes[unplaced].ID)
@@ -183,8 +155,13 @@ func (e edgeLists) sendNodes(r *reading, c *census, send func([]source.Node) err
 			return err
 		}
 	}
+	return sendInBatches(nodes, send)
+}
+
+// sendInBatches sends copies, since a pool's slice may be unmapped.
+func sendInBatches(nodes []source.Node, send func([]source.Node) error) error {
 	for batch := range slices.Chunk(nodes, batchSize) {
-		if err := send(batch); err != nil {
+		if err := send(slices.Clone(batch)); err != nil {
 			return err
 		}
 	}

@@ -10,6 +10,8 @@ import (
 
 	"github.com/tinquery/tinquery/import/internal/dimacs"
 	"github.com/tinquery/tinquery/import/internal/feature"
+	"github.com/tinquery/tinquery/internal/extmem"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -43,10 +45,11 @@ func openGraph(in inputs) (source.Network, error) {
 	return graph{in}, nil
 }
 
-func (g graph) ReadNetwork(ctx context.Context, sink source.NetworkSink) (source.Info, error) {
+func (g graph) ReadNetwork(ctx context.Context, sink source.NetworkSink) (info source.Info, err error) {
+	defer extmem.Catch(&err)
 	watch, _ := g.watchers(ctx, sink.Progress)
-	info := source.Info{Name: g.files[0].Path, Notes: slices.Clone(g.notes)}
-	count, err := dimacs.ReadArcs(g.files[0].File, watch, sink.Arcs)
+	info = source.Info{Name: g.files[0].Path, Notes: slices.Clone(g.notes)}
+	count, err := dimacs.ReadArcs(g.files[0].File, watch, sink.Expect, sink.Arcs)
 	if err != nil {
 		return info, err
 	}
@@ -54,7 +57,10 @@ func (g graph) ReadNetwork(ctx context.Context, sink source.NetworkSink) (source
 	if len(g.files) == 1 {
 		info.Notes = append(info.Notes, "No .co file lies beside the graph, so its nodes have no positions.")
 	} else {
-		if positions, err = dimacs.ReadPositions(g.files[1].File, watch, count); err != nil {
+		pool := spill.In(ctx)
+		positions = spill.Make[orb.Point](pool, int(count))
+		defer spill.Free(pool, &positions)
+		if err := dimacs.ReadPositions(g.files[1].File, watch, positions); err != nil {
 			return info, err
 		}
 		r, err := g.place(positions)

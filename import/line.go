@@ -34,7 +34,7 @@ func Line(path string, opts Options) (line orb.LineString, info source.Info, err
 			return r.readLines(nil, func(l source.Line) error {
 				parts = append(parts, l.Path.Clone())
 				return nil
-			}, new(endIDs))
+			}, newEndIDs(context.Background()))
 		}
 		if err != nil {
 			return err

@@ -1,14 +1,18 @@
 package importer
 
 import (
+	"context"
 	"fmt"
-	"maps"
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 
 	"github.com/tinquery/tinquery/import/internal/edgelist"
 	"github.com/tinquery/tinquery/import/internal/feature"
+	"github.com/tinquery/tinquery/internal/extmem"
+	"github.com/tinquery/tinquery/internal/linework"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -23,9 +27,13 @@ type endIDs struct {
 
 	// names are those of the columns that gave ids.
 	names [2]string
-	at    map[int64]orb.Point
-	// torn holds the ids that are at more than one place.
-	torn map[int64]bool
+	pool  *spill.Pool
+	ends  *spill.List[source.Node]
+}
+
+func newEndIDs(ctx context.Context) *endIDs {
+	p := spill.In(ctx)
+	return &endIDs{pool: p, ends: spill.NewList[source.Node](p)}
 }
 
 func (e *endIDs) add(f *feature.Feature, parts [][]source.Point) {
@@ -39,46 +47,46 @@ func (e *endIDs) add(f *feature.Feature, parts [][]source.Point) {
 	for end, v := range [2]source.Point{parts[0][0], last[len(last)-1]} {
 		if id, ok := feature.WholeNumber(f.Fields[e.columns[end]].Value); ok {
 			e.names = [2]string{e.header[e.columns[0]], e.header[e.columns[1]]}
-			e.pair(id, orb.Point{v.X, v.Y})
+			e.ends.Add(source.Node{ID: id, At: orb.Point{v.X, v.Y}, Placed: true})
 		}
 	}
 }
 
-func (e *endIDs) pair(id int64, p orb.Point) {
-	if e.at == nil {
-		e.at, e.torn = map[int64]orb.Point{}, map[int64]bool{}
-	}
-	if other, known := e.at[id]; !known {
-		e.at[id] = p
-	} else if other != p {
-		e.torn[id] = true
-	}
-}
-
-// send leaves out the ids that are torn, and all but the least at one place. If that
-// is more than a quarter of them, the columns mean something else.
-func (e *endIDs) send(info *source.Info, send func([]source.Node) error) error {
-	if e.at == nil {
+// send leaves out the ids that are at more than one place, and all but the least at one
+// place. If that is more than a quarter of them, the columns mean something else.
+func (e *endIDs) send(info *source.Info, sink source.NetworkSink) (err error) {
+	if e.ends.Len() == 0 {
 		return nil
 	}
-	var nodes []source.Node
-	var lost []int64
-	taken := map[orb.Point]bool{}
-	for _, id := range slices.Sorted(maps.Keys(e.at)) {
-		if at := e.at[id]; e.torn[id] || taken[at] {
-			lost = append(lost, id)
+	defer extmem.Catch(&err)
+	const endBytes = 96
+	if err := sink.Announce(source.NetworkSize{Costs: len(info.Costs), TempBytes: endBytes * int64(e.ends.Len())}); err != nil {
+		return err
+	}
+	lost, example := 0, int64(math.MaxInt64)
+	whole, kept := spill.NewList[source.Node](e.pool), spill.NewList[source.Node](e.pool)
+	for ends := range spill.Groups(e.ends, byNodeID) {
+		if slices.ContainsFunc(ends, func(n source.Node) bool { return n.At != ends[0].At }) {
+			lost, example = lost+1, min(example, ends[0].ID)
 		} else {
-			nodes, taken[at] = append(nodes, source.Node{ID: id, At: at, Placed: true}), true
+			whole.Add(ends[0])
 		}
 	}
+	for nodes := range spill.Groups(whole, func(n *source.Node) extmem.Key { return linework.PointKey(n.At) }) {
+		if kept.Add(nodes[0]); len(nodes) > 1 {
+			lost, example = lost+len(nodes)-1, min(example, nodes[1].ID)
+		}
+	}
+	nodes := kept.Sorted(byNodeID)
+	defer spill.Free(e.pool, &nodes)
 	columns := fmt.Sprintf("columns %q and %q", e.names[0], e.names[1])
 	switch {
-	case 4*len(lost) > len(e.at):
+	case 4*lost > lost+len(nodes):
 		info.Notes = append(info.Notes, "Numbered the nodes from 1, since the ids in "+columns+" do not fit the ends of the lines.")
 		return nil
-	case lost != nil:
-		columns += fmt.Sprintf(", but for %d that are at two places or at another's, such as %d", len(lost), lost[0])
+	case lost > 0:
+		columns += fmt.Sprintf(", but for %d that are at two places or at another's, such as %d", lost, example)
 	}
 	info.Notes = append(info.Notes, "Took the ids of nodes from "+columns+".")
-	return send(nodes)
+	return sendInBatches(nodes, sink.Nodes)
 }

@@ -53,17 +53,17 @@ type roads struct{ inputs }
 
 func (n roads) ReadNetwork(ctx context.Context, sink source.NetworkSink) (source.Info, error) {
 	watch, lookAhead := n.watchers(ctx, sink.Progress)
-	var ends endIDs
+	ends := newEndIDs(ctx)
 	info, err := n.readAll("lines", lookAhead, func(r *reading) (err error) {
 		if r.input, err = r.withTable(ctx, gpkg.ForLines); err != nil {
 			return err
 		}
-		return r.withTrack().readLines(watch, sink.Line, &ends)
+		return r.withTrack().readLines(watch, sink.Line, ends)
 	})
-	if err == nil && sink.Nodes != nil {
-		err = ends.send(&info, sink.Nodes)
-	}
 	info.Costs, info.Mode = slices.Clone(n.opts.CostFields), n.opts.Mode
+	if err == nil && sink.Nodes != nil {
+		err = ends.send(&info, sink)
+	}
 	return info, err
 }
 

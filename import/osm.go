@@ -11,6 +11,8 @@ import (
 	"github.com/tinquery/tinquery/import/internal/streets"
 	"github.com/tinquery/tinquery/import/internal/travel"
 	"github.com/tinquery/tinquery/internal/crs"
+	"github.com/tinquery/tinquery/internal/extmem"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/source"
 )
 
@@ -39,14 +41,24 @@ func openExtracts(in inputs) (source.Network, error) {
 	return extracts{in}, nil
 }
 
-func (e extracts) ReadNetwork(ctx context.Context, sink source.NetworkSink) (source.Info, error) {
-	watch, _ := e.twice().watchers(ctx, sink.Progress)
+func (e extracts) ReadNetwork(ctx context.Context, sink source.NetworkSink) (info source.Info, err error) {
+	defer extmem.Catch(&err)
+	// Sending the roads counts as a third pass.
+	var passes int64
+	report := sink.Progress
+	if report == nil {
+		report = func(_, _ int64) {}
+	}
+	watch, _ := e.twice().watchers(ctx, func(done, total int64) { passes = total; report(done, total+total/2) })
+	sink.Progress = func(done, total int64) {
+		report(passes+int64(float64(passes/2)*float64(done)/float64(total)), passes+passes/2)
+	}
 	var readers []*osm.Reader
 	for _, f := range e.files {
 		readers = append(readers, f.osmReader())
 	}
-	info := source.Info{Name: e.name(), CRS: crs.WGS84().String()}
-	m, err := streets.Read(readers, watch, streets.Options{
+	info = source.Info{Name: e.name(), CRS: crs.WGS84().String()}
+	m, err := streets.Read(spill.In(ctx), readers, watch, sink.Announce, streets.Options{
 		Options: travel.Options{Mode: e.opts.Mode, IgnoreOneway: e.opts.IgnoreOneway},
 		NameKey: e.opts.NameField, SpeedKey: e.opts.SpeedField, OnewayKey: e.opts.OnewayField,
 	})
@@ -55,7 +67,9 @@ func (e extracts) ReadNetwork(ctx context.Context, sink source.NetworkSink) (sou
 	}
 	empty, yield := true, sink.Line
 	sink.Line = func(l source.Line) error { empty = false; return yield(l) }
-	notes, err := m.Stream(ctx, sink)
+	defer m.Free()
+	notes, err := m.Stream(sink)
+	sink.Progress(1, 1)
 	if info.Mode, info.Notes = m.Mode(), slices.Concat(e.notes, notes); err == nil && empty {
 		err = nothingError{strings.Join(append([]string{fmt.Sprintf("%s holds no roads for mode %s.", info.Name, info.Mode)}, notes[1:]...), " ")}
 	}

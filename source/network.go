@@ -116,8 +116,31 @@ type NetworkSink struct {
 	// takes, arc by arc, all costs but the first.
 	MoreCosts func([]int64) error
 
+	// Expect, if set, may be told what is still to come, so that a build which cannot
+	// fit ends early. Its error ends the reading.
+	Expect func(NetworkSize) error
+
 	// Progress says how much has been read, in any unit.
 	Progress func(done, total int64)
+}
+
+// NetworkSize is what a source has yet to send. A count is 0 if it is unknown.
+type NetworkSize struct {
+	Nodes, Arcs int
+	// Points counts the vertices of all the lines.
+	Lines, Points int
+	// Costs is the length of [Info.Costs].
+	Costs int
+	// TempBytes is the most that the source's own temporary files take.
+	TempBytes int64
+}
+
+// Announce calls Expect, if that is set.
+func (s NetworkSink) Announce(size NetworkSize) error {
+	if s.Expect == nil {
+		return nil
+	}
+	return s.Expect(size)
 }
 
 // Lines returns a [Network] that streams the given lines.

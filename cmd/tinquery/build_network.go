@@ -58,6 +58,7 @@ func (b *networkBuilder) build(ctx context.Context, inputs []string, path string
 	if b.joinWithin.value < 0 {
 		return built{}, usage("--join-within must not be negative")
 	}
+	b.reading.TempDir = cmp.Or(b.tempDir, filepath.Dir(path))
 	roads, err := importer.Network(inputs, b.reading)
 	if err != nil {
 		return built{}, err
@@ -70,7 +71,7 @@ func (b *networkBuilder) build(ctx context.Context, inputs []string, path string
 	if len(b.terrain) > 0 {
 		ground := groundFile{workers: b.workers, limits: b.limitFlags}
 		defer ground.close()
-		if opts.Terrain, err = ground.open(ctx, b.terrain, cmp.Or(b.tempDir, filepath.Dir(path)), progress); err != nil {
+		if opts.Terrain, err = ground.open(ctx, b.terrain, b.reading.TempDir, progress); err != nil {
 			return built{}, fmt.Errorf("--terrain: %w", err)
 		}
 		notes = ground.notes

@@ -57,6 +57,7 @@ read as a traffic file of OSRM: source, target, speed.`,
 	set.StringVar(&m.remove, "remove", "", "remove the metric of this `NAME` instead")
 	set.StringVarP(&output, "output", "o", "", "the `FILE` to write (default the same)")
 	set.Var(&m.workers, "workers", "how many cores to use (default all)")
+	m.register(set)
 	cmd.RunE = running(func(cmd *cobra.Command, inputs []string) error {
 		if err := cmp.Or(m.checkUsage(cmd), spareInputs(output, m.changes...), spareForeign(output)); err != nil {
 			return err
@@ -94,7 +95,7 @@ func (m *metricEdit) build(ctx context.Context, inputs []string, path string, pr
 		return built{summary: fmt.Sprintf("removed %s; metrics %s; %s", m.remove, strings.Join(made.Metrics, ", "), count(made.Bytes, "byte"))}, err
 	}
 	opts := m.options
-	opts.Workers, opts.Progress = int(m.workers), progress
+	opts.Workers, opts.Memory, opts.TempDir, opts.Progress = int(m.workers), int64(m.memory), m.tempDir, progress
 	var fileOf []string
 	for _, name := range m.changes {
 		changes, err := importer.Changes(name)

@@ -137,9 +137,14 @@ func (s *Paths) Join(p *spill.Pool, progress func(done, total int64)) {
 // first of its vertex.
 func (s *Paths) byVertex(p *spill.Pool, step func()) iter.Seq2[Place, bool] {
 	if s.IDs != nil {
-		return grouped(p, s.IDs, step, func(id int64) extmem.Key { return extmem.Key{Lo: spill.Int(id)} })
+		return grouped(p, s.IDs, step, spill.ID)
 	}
-	return grouped(p, s.Points, step, func(at orb.Point) extmem.Key { return extmem.Key{Hi: spill.Float(at[0]), Lo: spill.Float(at[1])} })
+	return grouped(p, s.Points, step, PointKey)
+}
+
+// PointKey orders points by x, and then by y.
+func PointKey(at orb.Point) extmem.Key {
+	return extmem.Key{Hi: spill.Float(at[0]), Lo: spill.Float(at[1])}
 }
 
 func grouped[T comparable](p *spill.Pool, values []T, step func(), key func(T) extmem.Key) iter.Seq2[Place, bool] {

@@ -1,7 +1,6 @@
 package roads
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -78,25 +77,16 @@ func (s *arcSet) model(src *source.Info, job *job) (m *model, err error) {
 	} else if m.arcs > math.MaxInt32 {
 		return nil, errors.New("a network holds at most 2,147,483,647 arcs; split the source")
 	}
-	// Until the arcs are paired, each may be an edge.
-	counts := census{nodes: cmp.Or(s.nodes.Len(), m.arcs/2), edges: m.arcs, arcs: m.arcs, metrics: metrics}
-	if s.nodes.Len() > 0 {
-		err = job.affordMemory(counts)
-	}
-	if err == nil {
-		least := counts
-		least.edges /= 2
-		err = job.affordDisk(least, counts)
-	}
-	if err != nil {
+	counts := census{nodes: s.nodes.Len(), arcs: m.arcs, metrics: metrics}
+	if err := job.affordArcs(counts); err != nil {
 		return nil, err
 	}
 	table := arcTable{s.arcs.Seal(), s.more.Seal(), metrics}
-	if err := m.listNodes(s.nodes.Seal(), table.arcs, job); err != nil {
+	if err := m.listNodes(s.nodes.Sorted(func(n *source.Node) extmem.Key { return spill.ID(n.ID) }), table.arcs, job); err != nil {
 		return nil, err
 	}
 	m.nodes, counts.nodes = len(m.ids), len(m.ids)
-	if err := job.affordMemory(counts); err != nil {
+	if err := job.affordArcs(counts); err != nil {
 		return nil, err
 	}
 	steps := job.counter("pairing arcs", 2*m.arcs)
@@ -194,13 +184,13 @@ func (t *arcTable) resolve(m *model, steps *counter) ([]numberedArc, error) {
 	}), nil
 }
 
-// listNodes sets the ids and positions. A source without nodes has those that its
-// arcs name.
+// listNodes sets the ids and positions, from nodes in the order of their ids. A source
+// without nodes has those that its arcs name.
 func (m *model) listNodes(nodes []source.Node, arcs []source.Arc, job *job) error {
 	ids, at := spill.NewList[int64](m.pool), spill.NewList[orb.Point](m.pool)
 	if len(nodes) == 0 {
 		steps := job.counter("listing nodes", 3*len(arcs))
-		ends := spill.NewSorter(m.pool, func(id *int64) extmem.Key { return extmem.Key{Lo: spill.Int(*id)} })
+		ends := spill.NewSorter(m.pool, func(id *int64) extmem.Key { return spill.ID(*id) })
 		for _, arc := range arcs {
 			steps.step()
 			ends.Add(arc.From)
@@ -213,14 +203,6 @@ func (m *model) listNodes(nodes []source.Node, arcs []source.Arc, job *job) erro
 			}
 			last = id
 		}
-	}
-	if !slices.IsSortedFunc(nodes, func(a, b source.Node) int { return cmp.Compare(a.ID, b.ID) }) {
-		byID := spill.NewSorter(m.pool, func(n *source.Node) extmem.Key { return extmem.Key{Lo: spill.Int(n.ID)} })
-		for _, node := range nodes {
-			byID.Add(node)
-		}
-		spill.Free(m.pool, &nodes)
-		nodes = byID.Seal()
 	}
 	for i, node := range nodes {
 		if m.pool.Step(i); i > 0 && node.ID == nodes[i-1].ID {

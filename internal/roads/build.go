@@ -19,22 +19,25 @@ import (
 	"github.com/tinquery/tinquery/sssp"
 )
 
-// Builder collects one source and writes its network. It keeps to the
-// [spill.Pool] of its context. The zero value is ready for Read.
+// Builder collects one source and writes its network.
 type Builder struct {
+	*job
 	source source.Info
-	pool   *spill.Pool
 	lines  lineSet
 	arcs   arcSet
 	// fault is what was wrong with the source's content.
 	fault error
 }
 
+// NewBuilder returns a builder that keeps to the [spill.Pool] of a context.
+func NewBuilder(ctx context.Context, w *blocking.Writer, opts Options) *Builder {
+	pool := spill.In(ctx)
+	return &Builder{job: &job{Options: opts, pool: pool, output: w}, lines: newLineSet(pool), arcs: newArcSet(pool)}
+}
+
 // Read takes in the source. An error in its content is returned by
 // [Builder.Write], since a source gives its name only at its end.
-func (b *Builder) Read(ctx context.Context, src source.Network, progress func(done, total int64)) (_ source.Info, err error) {
-	b.pool = spill.In(ctx)
-	b.lines, b.arcs = newLineSet(b.pool), newArcSet(b.pool)
+func (b *Builder) Read(ctx context.Context, src source.Network) (_ source.Info, err error) {
 	b.source, err = src.ReadNetwork(ctx, source.NetworkSink{
 		Line: func(line source.Line) error {
 			if b.fault == nil {
@@ -66,22 +69,22 @@ func (b *Builder) Read(ctx context.Context, src source.Network, progress func(do
 			b.arcs.more.Add(costs...)
 			return b.pool.Err()
 		},
-		Progress: progress,
+		Expect:   b.expect,
+		Progress: func(done, total int64) { b.Progress("reading", done, total) },
 	})
 	return b.source, err
 }
 
-// Options are the options of [Builder.Write].
+// Options are the options of a [Builder].
 type Options struct {
-	CRS        crs.CRS
 	Workers    int
 	LabelBytes int
 	Oracle     bool
 	Noding     noding.Options
-	// Ground, if set, gives the roads their heights.
-	Ground   *Ground
-	Progress func(phase string, done, total int64)
-	// OneDisk says that the temporary files lie beside the output.
+	// TerrainBytes is the size of the terrain, if [Builder.Write] will be given one.
+	TerrainBytes int64
+	Progress     func(phase string, done, total int64)
+	// OneDisk says that the temporary files lie on the disk of the output.
 	OneDisk bool
 }
 
@@ -100,11 +103,13 @@ func (s *Summary) note(format string, values ...any) {
 	s.Notes = append(s.Notes, fmt.Sprintf(format, values...))
 }
 
-// Write writes the network's sections. It may be called once.
-func (b *Builder) Write(ctx context.Context, w *blocking.Writer, opts Options) (_ Summary, err error) {
+// Write writes the network's sections. It may be called once. ground, if set, gives
+// the roads their heights.
+func (b *Builder) Write(ctx context.Context, system crs.CRS, ground *Ground) (_ Summary, err error) {
 	defer extmem.Catch(&err)
-	job := &job{Options: opts, pool: b.pool, output: w}
-	summary := Summary{Info: Info{CRS: opts.CRS, LabelBytes: opts.LabelBytes, Oracle: opts.Oracle}}
+	job := b.job
+	job.CRS, job.Ground = system, ground
+	summary := Summary{Info: Info{CRS: system, LabelBytes: job.LabelBytes, Oracle: job.Oracle}}
 	m, err := b.model(job, &summary)
 	if err != nil {
 		return Summary{}, err
@@ -122,7 +127,7 @@ func (b *Builder) Write(ctx context.Context, w *blocking.Writer, opts Options) (
 	if err != nil {
 		return Summary{}, err
 	}
-	out := writer{Writer: w, Info: info, job: job, model: m, hierarchy: hierarchy}
+	out := writer{Writer: job.output, Info: info, job: job, model: m, hierarchy: hierarchy}
 	err = out.write(ctx)
 	return summary, err
 }
@@ -195,6 +200,7 @@ func (m *model) survey(job *job, summary *Summary) error {
 	if job.Ground == nil {
 		return nil
 	}
+	defer job.Ground.Done()
 	return m.drape(job, summary)
 }
 

@@ -119,7 +119,7 @@ func (w *web) name() error {
 	return nil
 }
 
-func byIDKey(n *namedVertex) extmem.Key { return extmem.Key{Lo: spill.Int(n.id)} }
+func byIDKey(n *namedVertex) extmem.Key { return spill.ID(n.id) }
 
 // count sets the counts of the network that the lines will make, once noding has made
 // so many changes. It errs on the high side.

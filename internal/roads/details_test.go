@@ -49,9 +49,10 @@ func writeDetailed(tb testing.TB, path string, workers int) *roadtest.Source {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	var b Builder
-	_, readErr := b.Read(tb.Context(), src, nil)
-	_, writeErr := b.Write(tb.Context(), w, Options{Workers: workers, Ground: waves(), Progress: func(string, int64, int64) {}})
+	b, ground := NewBuilder(tb.Context(), w, Options{Workers: workers, Progress: func(string, int64, int64) {}}), waves()
+	ground.Done = func() {}
+	_, readErr := b.Read(tb.Context(), src)
+	_, writeErr := b.Write(tb.Context(), crs.CRS{}, ground)
 	if _, err := w.Commit(); errors.Join(readErr, writeErr, err) != nil {
 		tb.Fatal(readErr, writeErr, err)
 	}

@@ -21,6 +21,8 @@ type Ground struct {
 	// Profile visits the ground under a segment, in order, wherever its slope
 	// changes: t of the way along. afterGap is set where the terrain starts.
 	Profile func(a, b orb.Point, visit func(t, z float64, afterGap bool)) error
+	// Done is called after the last question.
+	Done func()
 }
 
 // ErrOffTerrain says that a terrain has no height for any road.

@@ -114,11 +114,8 @@ func (s *lineSet) model(src *source.Info, named *spill.List[source.Node], job *j
 	} else if s.points > 0 {
 		summary.note("Skipped %d of the lines, which have no length.", s.points)
 	}
-	// Until they are joined, the lines may have from no node to nothing but nodes.
 	least := census{lines: s.Lines(), points: s.Paths.Len(), extraBytes: s.ExtraBytes(), metrics: len(src.Costs) + 1 + oneIf(hasSpeed(&s.first))}
-	most := least
-	most.nodes, most.edges, most.arcs = least.points, least.points, 2*least.points
-	if err := job.affordDisk(least, most); err != nil {
+	if err := job.affordLines(least); err != nil {
 		return nil, err
 	}
 	w := &web{Set: s.Seal(), job: job, barriers: s.barriers.Seal(), named: named.Seal()}

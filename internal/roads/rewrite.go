@@ -24,7 +24,7 @@ type MetricOptions struct {
 	Price      func(Priced) float64
 	Changes    []source.Change
 	Workers    int
-	// OneDisk says that the temporary files lie beside the output.
+	// OneDisk says that the temporary files lie on the disk of the output.
 	OneDisk  bool
 	Progress func(phase string, done, total int64)
 }
@@ -133,6 +133,9 @@ func (n *Network) RemoveMetric(ctx context.Context, w *blocking.Writer, name str
 	}
 	if len(info.Metrics) == 1 {
 		return info, fmt.Errorf("%s is the only metric, and a network needs one", name)
+	}
+	if err := w.Room(n.store.Size()); err != nil {
+		return info, err
 	}
 	info.Metrics = slices.DeleteFunc(slices.Clone(info.Metrics), func(m Metric) bool { return m.Name == name })
 	err := n.copyWithout(ctx, w, name, &info)

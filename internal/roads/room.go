@@ -4,14 +4,18 @@ import (
 	"fmt"
 
 	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/internal/crs"
 	"github.com/tinquery/tinquery/internal/noding"
 	"github.com/tinquery/tinquery/internal/spill"
+	"github.com/tinquery/tinquery/source"
 	"github.com/tinquery/tinquery/sssp"
 )
 
 // job is what a build runs within.
 type job struct {
 	Options
+	CRS    crs.CRS
+	Ground *Ground
 	pool   *spill.Pool
 	output *blocking.Writer
 }
@@ -52,10 +56,13 @@ type census struct {
 }
 
 func (c *census) subject() string {
-	if c.nodes == 0 {
+	switch {
+	case c.nodes > 0:
+		return fmt.Sprintf("a network of %d nodes", c.nodes)
+	case c.lines > 0:
 		return fmt.Sprintf("a network of %d lines", c.lines)
 	}
-	return fmt.Sprintf("a network of %d nodes", c.nodes)
+	return fmt.Sprintf("a network of %d arcs", c.arcs)
 }
 
 // The live bytes at the peak of a build, which is that of the dissection. Whatever
@@ -81,9 +88,8 @@ func (c *census) memory(opts *Options) (fixed, live int64) {
 	if opts.Oracle {
 		live += (liveOracleBytes + liveTreeBytes*int64(opts.Workers)) * ranks
 	}
-	if opts.Ground != nil {
-		// The terrain's cache has an eighth of the budget.
-		fixed, live = fixed*8/7, (live+liveSpanBytes*int64(c.spans))*8/7
+	if opts.TerrainBytes > 0 {
+		live += liveSpanBytes * int64(c.spans)
 	}
 	return fixed, live
 }
@@ -97,7 +103,7 @@ func (c *census) disk(opts *Options) (temporary, output int64) {
 	ranks, points, metrics := int64(c.nodes+c.copies), int64(c.points), int64(c.metrics)
 	temporary = pointBytes*points + lineBytes*int64(c.lines) + c.extraBytes + nodeBytes*ranks +
 		(edgeBytes+costBytes*metrics)*int64(c.edges) + shortcutBytes*int64(c.arcs)
-	if opts.Ground != nil {
+	if opts.TerrainBytes > 0 {
 		temporary += 32 * (points + int64(c.edges))
 	}
 	const storedPointBytes, storedRankBytes = 8, 25
@@ -105,7 +111,37 @@ func (c *census) disk(opts *Options) (temporary, output int64) {
 	if opts.LabelBytes != 0 {
 		labels = min(max(int64(opts.LabelBytes), 0), labels)
 	}
-	return temporary, storedPointBytes*points + (storedRankBytes+(storedRankBytes+labels)*metrics)*ranks
+	return temporary, opts.TerrainBytes + storedPointBytes*points + (storedRankBytes+(storedRankBytes+labels)*metrics)*ranks
+}
+
+// expect refuses what cannot fit, while the source is still being read.
+func (b *Builder) expect(more source.NetworkSize) error {
+	c := census{metrics: max(more.Costs, 1), extraBytes: more.TempBytes + b.lines.ExtraBytes()}
+	if c.lines, c.points = b.lines.Lines()+more.Lines, b.lines.Paths.Len()+more.Points; c.lines > 0 {
+		c.metrics = more.Costs + 2
+		return b.affordLines(c)
+	}
+	c.nodes, c.arcs = b.arcs.nodes.Len()+more.Nodes, b.arcs.arcs.Len()+more.Arcs
+	return b.affordArcs(c)
+}
+
+// affordLines is for lines that are not yet joined. They may have from no node to
+// nothing but nodes.
+func (j *job) affordLines(least census) error {
+	most := least
+	most.nodes, most.edges, most.arcs = least.points, least.points, 2*least.points
+	return j.affordDisk(least, most)
+}
+
+// affordArcs is for arcs that are not yet paired, and whose nodes may be uncounted.
+func (j *job) affordArcs(least census) error {
+	most := least
+	if least.edges, most.edges = least.arcs/2, least.arcs; least.nodes == 0 {
+		most.nodes = 2 * least.arcs
+	} else if err := j.affordMemory(most); err != nil {
+		return err
+	}
+	return j.affordDisk(least, most)
 }
 
 func (j *job) afford(c census) error {

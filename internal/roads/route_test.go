@@ -36,15 +36,15 @@ func (g graphSource) ReadNetwork(_ context.Context, sink source.NetworkSink) (so
 
 func openBuilt(t *testing.T, code string, src source.Network) *Network {
 	t.Helper()
-	var b Builder
-	_, err := b.Read(t.Context(), src, nil)
-	must(t, err)
 	system, err := crs.Parse(code)
 	must(t, err)
 	path := filepath.Join(t.TempDir(), "roads.tinq")
 	w, err := blocking.Create(path)
 	must(t, err)
-	_, err = b.Write(t.Context(), w, Options{CRS: system, Progress: func(string, int64, int64) {}})
+	b := NewBuilder(t.Context(), w, Options{Progress: func(string, int64, int64) {}})
+	_, err = b.Read(t.Context(), src)
+	must(t, err)
+	_, err = b.Write(t.Context(), system, nil)
 	must(t, err)
 	_, err = w.Commit()
 	must(t, err)

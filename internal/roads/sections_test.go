@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/internal/crs"
 	"github.com/tinquery/tinquery/internal/graphtest"
 	"github.com/tinquery/tinquery/source"
 	"github.com/tinquery/tinquery/sssp"
@@ -46,10 +47,10 @@ func townSections(t *testing.T, path string, side, workers int, scale float64) (
 	}
 	w, err := blocking.Create(path)
 	must(t, err)
-	var b Builder
-	_, err = b.Read(t.Context(), source.Lines(source.Info{}, lines), nil)
+	b := NewBuilder(t.Context(), w, Options{Workers: workers, LabelBytes: 100, Progress: func(string, int64, int64) {}})
+	_, err = b.Read(t.Context(), source.Lines(source.Info{}, lines))
 	must(t, err)
-	_, err = b.Write(t.Context(), w, Options{Workers: workers, LabelBytes: 100, Progress: func(string, int64, int64) {}})
+	_, err = b.Write(t.Context(), crs.CRS{}, nil)
 	must(t, err)
 	_, err = w.Commit()
 	must(t, err)

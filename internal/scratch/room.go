@@ -16,10 +16,22 @@ var ErrNoRoom = errors.New("there is not enough free disk space")
 func Room(dir string, bytes int64) error {
 	dir = orDefault(dir)
 	if free, known := freeBytes(dir); known && bytes > 0 && uint64(bytes) > free {
-		return fmt.Errorf("%w: it needs about %s, and the disk of %s has %s free", ErrNoRoom, sizeText(uint64(bytes)), dir, sizeText(free))
+		return ShortageError{dir, uint64(bytes), free}
 	}
 	return nil
 }
+
+// ShortageError is an [ErrNoRoom] that says how much is needed.
+type ShortageError struct {
+	dir        string
+	need, free uint64
+}
+
+func (s ShortageError) Error() string {
+	return fmt.Sprintf("%v: it needs about %s, and the disk of %s has %s free", ErrNoRoom, sizeText(s.need), s.dir, sizeText(s.free))
+}
+
+func (ShortageError) Unwrap() error { return ErrNoRoom }
 
 // Cause returns why an operation on a temporary file failed, without the file's
 // name, which would only puzzle the reader. A full disk is [ErrNoRoom].

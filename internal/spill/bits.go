@@ -18,6 +18,9 @@ func NewBits(p *Pool, limit int) Bits { return Bits{words: Make[uint64](p, limit
 // Add adds a number.
 func (b *Bits) Add(i int) { b.words[i>>6] |= 1 << (i & 63) }
 
+// Remove removes a number.
+func (b *Bits) Remove(i int) { b.words[i>>6] &^= 1 << (i & 63) }
+
 // Has reports whether a number is a member.
 func (b *Bits) Has(i int) bool { return b.words[i>>6]>>(i&63)&1 != 0 }
 

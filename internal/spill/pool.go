@@ -37,6 +37,9 @@ type Pool struct {
 	spaces        map[*extmem.Space]bool
 	// failure is the first error of a list.
 	failure error
+	// most is the disk that [Pool.Room] last asked for, and what the work it was for.
+	most int64
+	what string
 }
 
 // backing is where a slice lies: in a file, or else on the heap.
@@ -48,17 +51,29 @@ type backing struct {
 
 type poolKey struct{}
 
-// Open returns a pool, and a context that carries it through a source to the reader
-// of a format. memory is the budget of the whole process, or 0 for the machine's.
-func Open(ctx context.Context, dir string, memory int64) (context.Context, *Pool) {
+// Within runs work with a context that carries a pool, also through a source to the
+// reader of a format. memory is the budget of the whole process, or 0 for the
+// machine's. No slice of the pool may outlast the work.
+func Within(ctx context.Context, dir string, memory int64, work func(context.Context) error) error {
 	p := newPool(ctx)
 	p.dir, p.memory = dir, budget.Resolve(memory)
 	p.room = p.memory / 8
-	return context.WithValue(ctx, poolKey{}, p), p
+	// A bad folder fails before any long work.
+	probe, err := p.create()
+	if err != nil {
+		return err
+	}
+	p.remove(probe)
+	defer p.close()
+	err = work(context.WithValue(ctx, poolKey{}, p))
+	if _, told := errors.AsType[scratch.ShortageError](err); told || p.most == 0 || !errors.Is(err, scratch.ErrNoRoom) {
+		return err
+	}
+	return fmt.Errorf("%w: %s needs up to %d MB in %s", err, p.what, p.most/1e6+1, p.dir)
 }
 
 // In returns the pool of a context. Without one, it returns a pool that keeps every
-// slice on the heap, and need not be closed.
+// slice on the heap.
 func In(ctx context.Context) *Pool {
 	if p, ok := ctx.Value(poolKey{}).(*Pool); ok {
 		return p
@@ -70,8 +85,8 @@ func newPool(ctx context.Context) *Pool {
 	return &Pool{ctx: ctx, slices: map[unsafe.Pointer]*backing{}, files: map[*backing]bool{}, spaces: map[*extmem.Space]bool{}}
 }
 
-// Close removes all files. No slice of the pool may be used after it.
-func (p *Pool) Close() {
+// close removes all files.
+func (p *Pool) close() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	for b := range p.files {
@@ -132,13 +147,14 @@ func (p *Pool) Reserve(fixed, live int64, what string) error {
 // Room fails with [scratch.ErrNoRoom] unless the disk has room for the least bytes
 // that are needed, those of the pool's files included. Its message asks for the most.
 // It also reports the failure of a list, so a source can be counted to its end on a
-// full disk. If it fails, the pool is closed.
+// full disk. If it fails, no slice of the pool may be used again.
 func (p *Pool) Room(least, most int64, what string) error {
 	if p.memory == 0 {
 		return nil
 	}
 	p.mu.Lock()
 	failure, more := p.failure, least
+	p.most, p.what = most, what
 	for b := range p.files {
 		more -= b.bytes
 	}
@@ -149,14 +165,14 @@ func (p *Pool) Room(least, most int64, what string) error {
 	if failure == nil {
 		return nil
 	}
-	if p.Close(); !errors.Is(failure, scratch.ErrNoRoom) {
+	if p.close(); !errors.Is(failure, scratch.ErrNoRoom) {
 		return failure
 	}
 	// The message counts as free what the pool has just given up.
 	if err := scratch.Room(p.dir, most); err != nil {
 		return fmt.Errorf("%s cannot be built: %w", what, err)
 	}
-	return fmt.Errorf("%s needs about %d MB of temporary files: %w", what, most/1e6+1, failure)
+	return failure
 }
 
 // Err returns the error of the context, or else a failure of a list that is not for

@@ -57,7 +57,7 @@ func (l *List[T]) flush() {
 	}
 }
 
-// Seal ends the list, and returns its items, or nil. They must not be changed.
+// Seal ends the list, and returns its items, or nil.
 func (l *List[T]) Seal() []T {
 	if l.flushed == 0 {
 		return l.buffer

@@ -63,10 +63,53 @@ func (s *Sorter[T]) All() iter.Seq[T] {
 func (s *Sorter[T]) Seal() []T {
 	list := NewList[T](s.pool)
 	for item := range s.All() {
+		s.pool.Step(list.Len())
 		list.Add(item)
 	}
 	return list.Seal()
 }
+
+// Groups ends a list, and yields its items in runs with equal keys, in the order of
+// those. The caller may change a run, and must not keep it.
+func Groups[T any](l *List[T], key func(*T) extmem.Key) iter.Seq[[]T] {
+	return func(yield func([]T) bool) {
+		items := l.Sorted(key)
+		defer Free(l.pool, &items)
+		start := 0
+		for end := 1; end <= len(items); end++ {
+			if l.pool.Step(end); end < len(items) && key(&items[end]) == key(&items[start]) {
+				continue
+			}
+			if !yield(items[start:end:end]) {
+				return
+			}
+			start = end
+		}
+	}
+}
+
+// Sorted is [List.Seal] in the order of a key. Items with equal keys keep their order,
+// and a list that is in order already is only read.
+func (l *List[T]) Sorted(key func(*T) extmem.Key) []T {
+	items, ordered := l.Seal(), true
+	for i := 1; ordered && i < len(items); i++ {
+		a, b := key(&items[i-1]), key(&items[i])
+		ordered = a.Hi < b.Hi || a.Hi == b.Hi && a.Lo <= b.Lo
+	}
+	if ordered {
+		return items
+	}
+	sorter := NewSorter(l.pool, key)
+	for i, item := range items {
+		l.pool.Step(i)
+		sorter.Add(item)
+	}
+	Free(l.pool, &items)
+	return sorter.Seal()
+}
+
+// ID returns the key of an integer.
+func ID(id int64) extmem.Key { return extmem.Key{Lo: Int(id)} }
 
 const signBit = 1 << 63
 

@@ -7,6 +7,7 @@
 package dimacs
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -27,13 +28,17 @@ const (
 )
 
 // ReadArcs passes the arcs of a .gr to yield, and returns the number of nodes.
-func ReadArcs(gr *file.File, watch file.Watcher, yield func([]source.Arc) error) (nodes int64, err error) {
+// expect, if set, is first told what the header claims.
+func ReadArcs(gr *file.File, watch file.Watcher, expect func(source.NetworkSize) error, yield func([]source.Arc) error) (nodes int64, err error) {
 	claimed, count := int64(-1), int64(0)
 	batch := make([]source.Arc, 0, batchSize)
+	var refusal error
 	err = eachLine(gr, watch, func(words [][]byte) (err error) {
 		if claimed < 0 {
-			nodes, claimed, err = problem(words, gr)
-			return err
+			if nodes, claimed, err = problem(words, gr); err == nil && expect != nil {
+				refusal = expect(source.NetworkSize{Nodes: int(nodes), Arcs: int(claimed)})
+			}
+			return cmp.Or(err, refusal)
 		}
 		arc, err := parseArc(words, nodes)
 		if err != nil {
@@ -47,7 +52,8 @@ func ReadArcs(gr *file.File, watch file.Watcher, yield func([]source.Arc) error)
 	})
 	switch {
 	case err != nil:
-		return 0, err
+		// A refusal is no fault of a line.
+		return 0, cmp.Or(refusal, err)
 	case claimed < 0:
 		return 0, fmt.Errorf(`%s has no line "p sp NODES ARCS"`, gr.Path)
 	case count != claimed:
@@ -101,10 +107,10 @@ func parseArc(words [][]byte, nodes int64) (arc source.Arc, err error) {
 	return arc, fmt.Errorf("the cost %.30q of the arc from %d to %d %s", words[3], arc.From, arc.To, fault)
 }
 
-// ReadPositions returns the positions in a .co as they are written, that of
-// node 1 first. The count of nodes comes from [ReadArcs], which vouches for it.
-func ReadPositions(co *file.File, watch file.Watcher, nodes int64) ([]orb.Point, error) {
-	positions := make([]orb.Point, nodes)
+// ReadPositions sets the position of each node as a .co writes it, that of node 1
+// first.
+func ReadPositions(co *file.File, watch file.Watcher, positions []orb.Point) error {
+	nodes := int64(len(positions))
 	for i := range positions {
 		positions[i][0] = math.NaN()
 	}
@@ -134,12 +140,12 @@ func ReadPositions(co *file.File, watch file.Watcher, nodes int64) ([]orb.Point,
 		return nil
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	for i, p := range positions {
 		if math.IsNaN(p[0]) {
-			return nil, fmt.Errorf("%s gives no position for node %d: copy the file again, or move it away to build without positions", co.Path, i+1)
+			return fmt.Errorf("%s gives no position for node %d: copy the file again, or move it away to build without positions", co.Path, i+1)
 		}
 	}
-	return positions, nil
+	return nil
 }

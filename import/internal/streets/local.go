@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tinquery/tinquery/import/internal/osm"
+	"github.com/tinquery/tinquery/internal/spill"
 )
 
 // enclaves finds the roads that carry no through traffic: those that are tagged so,
@@ -15,96 +16,123 @@ import (
 // a tagged road touches is an enclave. So no route is lost: any way through can keep
 // to the core from the first node there to the last.
 type enclaves struct {
-	// inside is set for each node of the table that lies in one.
-	inside []bool
+	// inside holds the nodes of the table that lie in one, if exist is set.
+	inside spill.Bits
+	exist  bool
 }
 
 // eachSegment visits the segments of the roads by their nodes' places in the table,
 // but for those at a barrier.
 func (m *Map) eachSegment(visit func(w *way, a, b uint32)) {
 	for i := range m.ways {
+		m.pool.Step(i)
 		w, last := &m.ways[i], -1
-		for _, id := range m.refs[w.start:w.end] {
-			node, _ := m.nodes.find(id)
-			if _, blocks := m.nodes.blocking[id]; blocks || m.nodes.at[node] == osm.Nowhere {
+		for _, place := range m.places[w.start:w.end] {
+			node := int(place)
+			if m.nodes.blocking.Has(node) || m.nodes.at[node] == osm.Nowhere {
 				node = -1
 			} else if last >= 0 {
-				visit(w, uint32(last), uint32(node))
+				visit(w, uint32(last), place)
 			}
 			last = node
 		}
 	}
 }
 
-func (m *Map) findEnclaves() enclaves {
-	if !slices.ContainsFunc(m.ways, func(w way) bool { return w.Local }) {
-		return enclaves{}
+// publicParts labels the nodes by the strong components of the public roads.
+func (m *Map) publicParts() []uint32 {
+	eachArc := func(visit func(from, to uint32)) {
+		m.eachSegment(func(w *way, a, b uint32) {
+			if !w.Local && w.Speed[0] > 0 {
+				visit(a, b)
+			}
+			if !w.Local && w.Speed[1] > 0 {
+				visit(b, a)
+			}
+		})
 	}
 	n := len(m.nodes.ids)
-	networks, first := newSets(n), make([]uint32, n+1)
-	var public, others [][2]uint32 // arcs, and tagged segments
-	m.eachSegment(func(w *way, a, b uint32) {
-		if networks.join(a, b); w.Local {
-			others = append(others, [2]uint32{a, b})
-			return
-		}
-		for direction, arc := range [...][2]uint32{{a, b}, {b, a}} {
-			if w.Speed[direction] > 0 {
-				public = append(public, arc)
-				first[arc[0]]++
-			}
-		}
-	})
+	first := spill.Make[uint32](m.pool, n+1)
+	defer spill.Free(m.pool, &first)
+	eachArc(func(from, _ uint32) { first[from]++ })
 	for v := range n {
 		first[v+1] += first[v]
 	}
-	heads := make([]uint32, len(public))
-	for _, arc := range public {
-		first[arc[0]]--
-		heads[first[arc[0]]] = arc[1]
-	}
-	parts := strongParts(first, heads)
-	sizes, cores := make([]uint32, n), slices.Clone(parts) // the core is kept at each network's root
+	heads := spill.Make[uint32](m.pool, int(first[n]))
+	defer spill.Free(m.pool, &heads)
+	eachArc(func(from, to uint32) {
+		first[from]--
+		heads[first[from]] = to
+	})
+	return strongParts(m.pool, first, heads)
+}
+
+// outsideCores returns the nodes that are not in the core of their network.
+func (m *Map) outsideCores() spill.Bits {
+	p, parts := m.pool, m.publicParts()
+	networks := newSets(p, len(parts))
+	m.eachSegment(func(_ *way, a, b uint32) { networks.join(a, b) })
+	sizes, cores := spill.Make[uint32](p, len(parts)), spill.Make[uint32](p, len(parts)) // the core is kept at each network's root
+	copy(cores, parts)
 	for _, part := range parts {
 		sizes[part]++
 	}
 	for v, part := range parts {
+		p.Step(v)
 		if root := networks.find(uint32(v)); sizes[part] > sizes[cores[root]] {
 			cores[root] = part
 		}
 	}
-	outside := func(v uint32) bool { return parts[v] != cores[networks.find(v)] }
+	outside := spill.NewBits(p, len(parts))
+	for v, part := range parts {
+		if p.Step(v); part != cores[networks.find(uint32(v))] {
+			outside.Add(v)
+		}
+	}
+	for _, done := range []*[]uint32{&parts, (*[]uint32)(&networks), &sizes, &cores} {
+		spill.Free(p, done)
+	}
+	return outside
+}
 
-	groups := newSets(n)
-	for _, list := range [...][][2]uint32{public, others} {
-		for _, ends := range list {
-			if outside(ends[0]) && outside(ends[1]) {
-				groups.join(ends[0], ends[1])
+func (m *Map) findEnclaves() enclaves {
+	if !slices.ContainsFunc(m.ways, func(w way) bool { return w.Local }) {
+		return enclaves{}
+	}
+	p, outside := m.pool, m.outsideCores()
+	defer outside.Free(p)
+	groups, inside := newSets(p, len(m.nodes.ids)), spill.NewBits(p, len(m.nodes.ids))
+	defer spill.Free(p, (*[]uint32)(&groups))
+	m.eachSegment(func(_ *way, a, b uint32) {
+		if outside.Has(int(a)) && outside.Has(int(b)) {
+			groups.join(a, b)
+		}
+	})
+	m.eachSegment(func(w *way, a, b uint32) {
+		for _, v := range [...]uint32{a, b} {
+			if w.Local && outside.Has(int(v)) {
+				inside.Add(int(groups.find(v)))
 			}
 		}
-	}
-	inside := make([]bool, n)
-	for _, ends := range others {
-		for _, v := range ends {
-			if outside(v) {
-				inside[groups.find(v)] = true
-			}
+	})
+	for v := range outside.All() {
+		if inside.Has(int(groups.find(uint32(v)))) {
+			inside.Add(v)
 		}
 	}
-	for v := range inside {
-		inside[v] = inside[groups.find(uint32(v))]
-	}
-	return enclaves{inside}
+	return enclaves{inside, true}
 }
 
 // holds reports whether a segment has an end in an enclave.
-func (e enclaves) holds(a, b int) bool { return e.inside != nil && (e.inside[a] || e.inside[b]) }
+func (e *enclaves) holds(a, b uint32) bool {
+	return e.exist && (e.inside.Has(int(a)) || e.inside.Has(int(b)))
+}
 
 // sets are disjoint sets of nodes, each of which points towards the least of its set.
 type sets []uint32
 
-func newSets(n int) sets {
-	s := make(sets, n)
+func newSets(p *spill.Pool, n int) sets {
+	s := spill.Make[uint32](p, n)
 	for v := range s {
 		s[v] = uint32(v)
 	}
@@ -125,14 +153,17 @@ func (s sets) join(a, b uint32) {
 
 // strongParts labels each node with one node of its strong component, by Tarjan's
 // depth-first search. The arcs out of v lead to heads[first[v]:first[v+1]].
-func strongParts(first, heads []uint32) []uint32 {
+func strongParts(p *spill.Pool, first, heads []uint32) []uint32 {
 	const done = 1<<32 - 1
 	n := len(first) - 1
-	parts, low := make([]uint32, n), make([]uint32, n) // low is 0 until a node is met
+	parts, low := spill.Make[uint32](p, n), spill.Make[uint32](p, n) // low is 0 until a node is met
 	type call struct{ node, arc, number uint32 }
-	var calls []call
-	var open []uint32
+	calls, open := spill.Make[call](p, n)[:0], spill.Make[uint32](p, n)[:0]
+	defer spill.Free(p, &low)
+	defer spill.Free(p, &calls)
+	defer spill.Free(p, &open)
 	enter := func(v uint32) {
+		p.Step(int(v))
 		open = append(open, v)
 		low[v] = uint32(len(open))
 		calls = append(calls, call{v, first[v], low[v]})

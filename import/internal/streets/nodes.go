@@ -2,10 +2,11 @@ package streets
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/tinquery/tinquery/import/internal/osm"
+	"github.com/tinquery/tinquery/internal/extmem"
+	"github.com/tinquery/tinquery/internal/spill"
 )
 
 // nodeTable holds the nodes that roads use.
@@ -14,26 +15,63 @@ type nodeTable struct {
 	at  []osm.Position
 	// ages holds 1 more than the age of the copy that was taken, or 0.
 	ages []uint32
-	// blocking holds the barriers, and whether a line passes each.
-	blocking map[int64]bool
+	// blocking holds the barriers, and passed those that a line passes.
+	blocking, passed spill.Bits
 	// last is where the last search ended. The next one often ends close by.
 	last int
 }
 
-func newNodeTable(ways []way, refs []int64, positions []located) nodeTable {
-	t := nodeTable{ids: make([]int64, 0, len(refs)), blocking: map[int64]bool{}}
-	for i := range ways {
-		t.ids = append(t.ids, refs[ways[i].start:ways[i].end]...)
+// listNodes makes the table, and finds the place in it of each of the ways' nodes, by
+// two external sorts. So the size of the ids does not matter.
+func (m *Map) listNodes(positions *spill.List[located]) {
+	type use struct {
+		id  int64
+		ref uint32
 	}
-	slices.Sort(t.ids)
-	t.ids = slices.Compact(t.ids)
-	t.at, t.ages = slices.Repeat([]osm.Position{osm.Nowhere}, len(t.ids)), make([]uint32, len(t.ids))
-	for _, l := range positions {
+	type placed struct{ ref, place uint32 }
+	p, t := m.pool, &m.nodes
+	uses := spill.NewSorter(p, func(u *use) extmem.Key { return spill.ID(u.id) })
+	for ref, id := range m.refs {
+		p.Step(ref)
+		uses.Add(use{id, uint32(ref)})
+	}
+	ids, byRef := spill.NewList[int64](p), spill.NewSorter(p, func(r *placed) extmem.Key { return extmem.Key{Lo: uint64(r.ref)} })
+	var last int64
+	for u := range uses.All() {
+		if p.Step(byRef.Len()); ids.Len() == 0 || u.id != last {
+			ids.Add(u.id)
+		}
+		last = u.id
+		byRef.Add(placed{u.ref, uint32(ids.Len() - 1)})
+	}
+	places := spill.NewList[uint32](p)
+	for r := range byRef.All() {
+		p.Step(places.Len())
+		places.Add(r.place)
+	}
+	m.places, t.ids = places.Seal(), ids.Seal()
+
+	t.at, t.ages = spill.Make[osm.Position](p, len(t.ids)), spill.Make[uint32](p, len(t.ids))
+	t.blocking, t.passed = spill.NewBits(p, len(t.ids)), spill.NewBits(p, len(t.ids))
+	for i := range t.at {
+		t.at[i] = osm.Nowhere
+	}
+	given := positions.Seal()
+	for step, l := range given {
+		p.Step(step)
 		if i, ok := t.find(l.id); ok {
 			t.at[i] = lesser(t.at[i], l.at)
 		}
 	}
-	return t
+	spill.Free(p, &given)
+}
+
+func (t *nodeTable) free(p *spill.Pool) {
+	spill.Free(p, &t.ids)
+	spill.Free(p, &t.at)
+	spill.Free(p, &t.ages)
+	t.blocking.Free(p)
+	t.passed.Free(p)
 }
 
 // lesser chooses between positions by a rule that their order does not change.
@@ -62,17 +100,6 @@ func (t *nodeTable) position(id int64) osm.Position {
 	return osm.Nowhere
 }
 
-func (t *nodeTable) use(id int64) {
-	if _, blocks := t.blocking[id]; blocks {
-		t.blocking[id] = true
-	}
-}
-
-// barriers returns those that are in use, in order.
-func (t *nodeTable) barriers() []int64 {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(t.blocking)), func(id int64) bool { return !t.blocking[id] })
-}
-
 func (m *Map) addNode(o *osm.Object) error {
 	t := &m.nodes
 	i, used := t.find(o.ID)
@@ -91,10 +118,10 @@ func (m *Map) addNode(o *osm.Object) error {
 	case age == t.ages[i]:
 		at = lesser(at, t.at[i])
 	case t.ages[i] > 0:
-		delete(t.blocking, o.ID)
+		t.blocking.Remove(i)
 	}
 	if t.at[i], t.ages[i] = at, age; len(o.Tags) > 0 && m.rules.Blocks(o.Tags) {
-		t.blocking[o.ID] = false
+		t.blocking.Add(i)
 	}
 	return nil
 }

@@ -1,13 +1,18 @@
 package streets
 
 import (
+	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/tinquery/tinquery/import/internal/osm"
 	"github.com/tinquery/tinquery/import/internal/travel"
+	"github.com/tinquery/tinquery/internal/extmem"
+	"github.com/tinquery/tinquery/internal/linework"
+	"github.com/tinquery/tinquery/internal/spill"
 	"github.com/tinquery/tinquery/internal/table/text"
 	"github.com/tinquery/tinquery/source"
 )
@@ -33,10 +38,12 @@ func newestFirst(a, b stamp) int { return cmp.Or(cmp.Compare(a.id, b.id), cmp.Co
 type way struct {
 	stamp
 	travel.Way
-	verdict    travel.Verdict
-	name       string
-	start, end int // of its nodes in refs
+	verdict            travel.Verdict
+	start, end         int // of its nodes in refs
+	nameStart, nameEnd int
 }
+
+func (m *Map) nameOf(w *way) []byte { return m.names[w.nameStart:w.nameEnd] }
 
 // located is the position of a node as a way gives it.
 type located struct {
@@ -44,31 +51,35 @@ type located struct {
 	at osm.Position
 }
 
-func (m *Map) addWay(o *osm.Object) {
-	w := way{stamp: stamp{o.ID, ageOf(o), m.extract}}
+func (h *harvest) addWay(o *osm.Object) {
+	w := way{stamp: stamp{o.ID, ageOf(o), h.extract}}
+	var tags osm.Tags
 	if !o.Deleted {
-		w.Way, w.verdict = m.rules.Way(m.withStandIns(o.Tags))
+		tags = h.withStandIns(o.Tags)
+		w.Way, w.verdict = h.rules.Way(tags)
 	}
 	if w.verdict == travel.NoRoad {
 		// A copy with no tags is an outline from Overpass, and outdates nothing.
-		if o.Deleted || m.several && len(o.Tags) > 0 && o.Version > 1 {
-			m.outdating = append(m.outdating, w.stamp)
+		if o.Deleted || h.several && len(o.Tags) > 0 && o.Version > 1 {
+			h.outdating.Add(w.stamp)
 		}
 		return
 	}
 	if w.verdict == travel.Open {
-		w.name, w.start = m.name(o.Tags), len(m.refs)
+		w.nameStart, w.start = h.names.Len(), h.refs.Len()
+		h.names.Add([]byte(strings.TrimSpace(text.String([]byte(cmp.Or(tags.Get("name"), tags.Get("ref"))))))...)
 		for i, id := range o.Nodes {
 			if i == 0 || id != o.Nodes[i-1] {
-				m.refs = append(m.refs, id)
+				h.refs.Add(id)
 			}
 			if len(o.Path) > 0 && o.Path[i] != osm.Nowhere {
-				m.located = append(m.located, located{id, o.Path[i]})
+				h.located.Add(located{id, o.Path[i]})
 			}
 		}
-		w.end = len(m.refs)
+		w.nameEnd, w.end = h.names.Len(), h.refs.Len()
+		h.open++
 	}
-	m.ways = append(m.ways, w)
+	h.ways.Add(w)
 }
 
 // withStandIns puts the tags that the options name before those that they replace.
@@ -87,46 +98,54 @@ func (m *Map) withStandIns(tags osm.Tags) osm.Tags {
 	return m.tags
 }
 
-func (m *Map) name(tags osm.Tags) string {
-	name := cmp.Or(m.withStandIns(tags).Get("name"), tags.Get("ref"))
-	kept, ok := m.names[name]
-	if !ok {
-		kept = strings.TrimSpace(text.String([]byte(name)))
-		m.names[strings.Clone(name)] = kept
-	}
-	return kept
-}
-
-// settleWays sorts the ways, and keeps the newest copy of each. Of copies that are
-// equally new, it keeps those that are not a part of another.
-func (m *Map) settleWays() error {
-	slices.SortFunc(m.ways, func(a, b way) int {
-		if order := newestFirst(a.stamp, b.stamp); order != 0 {
-			return order
+// settleWays gives the map the newest copy of each way, in order of id.
+func (h *harvest) settleWays() error {
+	m, all := h.Map, h.refs.Seal()
+	m.names = h.names.Seal()
+	outdating := h.outdating.Sorted(func(s *stamp) extmem.Key { return extmem.Key{Hi: spill.Int(s.id), Lo: uint64(^s.age)} })
+	ways, refs := spill.NewList[way](m.pool), spill.NewList[int64](m.pool)
+	for copies := range spill.Groups(h.ways, func(w *way) extmem.Key { return spill.ID(w.id) }) {
+		kept, err := m.choose(copies, all, outdating)
+		if err != nil {
+			return err
 		}
-		return cmp.Or(cmp.Compare(b.end-b.start, a.end-a.start), slices.Compare(m.refs[a.start:a.end], m.refs[b.start:b.end]),
-			slices.Compare(a.Speed[:], b.Speed[:]), cmp.Compare(a.name, b.name), cmp.Compare(a.Structure, b.Structure), cmp.Compare(a.Layer, b.Layer))
-	})
-	slices.SortFunc(m.outdating, newestFirst)
-	kept, first := m.ways[:0], 0
-	var newest way
-	for i, w := range m.ways {
-		if i == 0 || w.id != newest.id {
-			newest, first = w, len(kept)
-		}
-		nodes := m.refs[w.start:w.end]
-		switch {
-		case w.id < 0 && w.extract != newest.extract && !slices.Equal(nodes, m.refs[newest.start:newest.end]):
-			return clash(osm.Way, w.id)
-		case w.age < newest.age, isOutdated(w.stamp, m.outdating), len(kept)-first == maxCopies:
-		case !slices.ContainsFunc(kept[first:], func(k way) bool { return contains(m.refs[k.start:k.end], nodes) }):
-			if kept = append(kept, w); len(kept) == first+1 {
+		for i, w := range kept {
+			if i == 0 {
 				m.rules.Count(w.Way, w.verdict)
 			}
+			start := refs.Len()
+			refs.Add(all[w.start:w.end]...)
+			w.start, w.end = start, refs.Len()
+			ways.Add(w)
 		}
 	}
-	m.ways, m.outdating = kept, nil
+	spill.Free(m.pool, &all)
+	spill.Free(m.pool, &outdating)
+	if m.ways, m.refs = ways.Seal(), refs.Seal(); len(m.refs) > linework.MaxPlaces {
+		return errors.New("the roads have more than 2,147,483,647 points, which no network holds: cut the extract with `osmium extract`")
+	}
 	return nil
+}
+
+// choose returns the newest copies of one way. Of those that are equally new, it keeps
+// the ones that are not a part of another.
+func (m *Map) choose(copies []way, refs []int64, outdating []stamp) ([]way, error) {
+	slices.SortFunc(copies, func(a, b way) int {
+		return cmp.Or(newestFirst(a.stamp, b.stamp), cmp.Compare(b.end-b.start, a.end-a.start), slices.Compare(refs[a.start:a.end], refs[b.start:b.end]),
+			slices.Compare(a.Speed[:], b.Speed[:]), bytes.Compare(m.nameOf(&a), m.nameOf(&b)), cmp.Compare(a.Structure, b.Structure), cmp.Compare(a.Layer, b.Layer))
+	})
+	kept, newest := copies[:0], copies[0]
+	for _, w := range copies {
+		nodes := refs[w.start:w.end]
+		switch {
+		case w.id < 0 && w.extract != newest.extract && !slices.Equal(nodes, refs[newest.start:newest.end]):
+			return nil, clash(osm.Way, w.id)
+		case w.age < newest.age, isOutdated(w.stamp, outdating), len(kept) == maxCopies:
+		case !slices.ContainsFunc(kept, func(k way) bool { return contains(refs[k.start:k.end], nodes) }):
+			kept = append(kept, w)
+		}
+	}
+	return kept, nil
 }
 
 // maxCopies bounds the differently clipped copies of one way.
