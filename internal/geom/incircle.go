@@ -58,6 +58,13 @@ func wideCircle(ax, ay, bx, by, cx, cy int64) int64 {
 	if math.Abs(det) > bound*0x1p-49 {
 		return int64(math.Copysign(1, det))
 	}
+	if bound < 0x1p174 {
+		// The determinant is below 2^126, so it is enough to know it modulo 2^128.
+		term := func(ax, ay, bx, by, cx, cy int64) wide {
+			return multiply(ax, ax).plus(multiply(ay, ay)).times(multiply(bx, cy).plus(multiply(-by, cx)))
+		}
+		return term(ax, ay, bx, by, cx, cy).plus(term(bx, by, cx, cy, ax, ay)).plus(term(cx, cy, ax, ay, bx, by)).sign()
+	}
 	product := func(a, b int64) *big.Int { return new(big.Int).Mul(big.NewInt(a), big.NewInt(b)) }
 	sum := new(big.Int)
 	for i := range 3 {

@@ -18,6 +18,12 @@ func (a wide) plus(b wide) wide {
 	return wide{a.high + b.high + int64(carry), low}
 }
 
+// times wraps round.
+func (a wide) times(b wide) wide {
+	high, low := bits.Mul64(a.low, b.low)
+	return wide{int64(high) + a.high*int64(b.low) + int64(a.low)*b.high, low}
+}
+
 // sign returns a number with the sign of a.
 func (a wide) sign() int64 { return a.high | int64((a.low|-a.low)>>63) }
 
