@@ -32,11 +32,9 @@ func (l Line) Below(x, y int64) bool {
 // It takes linear time. On a mesh of n faces of even shape and size the line
 // meets O(√n) of them, like a planar separator; on slivers it may meet more.
 func Bisect[T any](items []T, position func(T) (x, y int64), share float64) (line Line, below int) {
-	line, ok := quantile(items, position, share, max(len(items)/sampleSize, 1))
+	line, ok := Choose(items, position, share)
 	if !ok {
-		if line, ok = quantile(items, position, share, 1); !ok {
-			return Line{}, 0
-		}
+		return Line{}, 0
 	}
 	for i, item := range items {
 		if line.Below(position(item)) {
@@ -45,6 +43,15 @@ func Bisect[T any](items []T, position func(T) (x, y int64), share float64) (lin
 		}
 	}
 	return line, below
+}
+
+// Choose returns the line of [Bisect], and moves nothing. It fails if all items lie at
+// one point.
+func Choose[T any](items []T, position func(T) (x, y int64), share float64) (Line, bool) {
+	if line, ok := quantile(items, position, share, max(len(items)/sampleSize, 1)); ok {
+		return line, true
+	}
+	return quantile(items, position, share, 1)
 }
 
 // quantile chooses the line from every stride-th item. It fails if those all

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/tinquery/tinquery/internal/delaunay"
@@ -33,10 +34,15 @@ type cell struct {
 	leaf  int
 	box   geom.Box
 	owned []delaunay.TriangleID
+	hints []hint
 	// body and beyond are its runs of the cutter's slices.
 	body, beyond [2]int
 	covered      bool
 }
+
+// hint is the leading bits of a centroid within its tile, which nearly always tell on
+// which side of a line it lies.
+type hint [2]uint16
 
 // cutter cuts tiles into cells that each fit a block, on one goroutine.
 type cutter struct {
@@ -44,7 +50,10 @@ type cutter struct {
 	encoder piece.Encoder
 	tile    *tiling.Tile
 	cells   []cell
-	bodies  []byte
+	hints   []hint
+	// shift is how many bits a hint drops.
+	shift  int
+	bodies []byte
 	// beyond holds the twins of the cells' border edges.
 	beyond []delaunay.EdgeID
 	// A block of n triangles is expected to have n + border×√n entries of cost bytes.
@@ -64,6 +73,7 @@ func (c *cutter) run(ctx context.Context, t *tiling.Tile, keys []uint32) (*draft
 		// A block is never empty. This one is all collar.
 		whole.owned = []delaunay.TriangleID{t.Anchored()}
 	}
+	whole.hints = c.findHints(whole.owned)
 	c.probe(whole.owned)
 	if err := c.cut(ctx, whole, 0); err != nil {
 		return nil, err
@@ -81,6 +91,37 @@ func (c *cutter) run(ctx context.Context, t *tiling.Tile, keys []uint32) (*draft
 		}
 		c.cells = append(c.cells, rest...)
 	}
+}
+
+func (c *cutter) findHints(owned []delaunay.TriangleID) []hint {
+	mesh, box := c.tile.Mesh, c.tile.Cell
+	c.shift = max(bits.Len64(uint64(max(box.Max.X-box.Min.X, box.Max.Y-box.Min.Y)))-16, 0)
+	c.hints = slices.Grow(c.hints[:0], cap(owned))[:len(owned)]
+	for i, t := range owned {
+		centroid := mesh.Centroid(t)
+		c.hints[i] = hint{uint16((centroid.X - box.Min.X) >> c.shift), uint16((centroid.Y - box.Min.Y) >> c.shift)}
+	}
+	return c.hints
+}
+
+// partition moves the triangles below a line to the front, and returns their number.
+func (c *cutter) partition(whole cell, line separator.Line) (below int) {
+	least := c.tile.Cell.Min
+	at := uint16((line.At - [2]int64{least.X, least.Y}[line.Axis]) >> c.shift)
+	owned, hints := whole.owned, whole.hints[:len(whole.owned)]
+	for i, t := range owned {
+		near := hints[i][line.Axis&1]
+		isBelow := near < at
+		if near == at {
+			centroid := c.tile.Mesh.Centroid(t)
+			isBelow = line.Below(centroid.X, centroid.Y)
+		}
+		if isBelow {
+			owned[i], owned[below], hints[i], hints[below] = owned[below], t, hints[below], hints[i]
+			below++
+		}
+	}
+	return below
 }
 
 // probe learns what triangles cost from a patch round one in the middle.
@@ -161,17 +202,18 @@ func (c *cutter) linksBound(edges, runs, distinct int) int {
 
 func (c *cutter) halve(ctx context.Context, whole cell, parts int) error {
 	mesh := c.tile.Mesh
-	line, n := separator.Bisect(whole.owned, func(t delaunay.TriangleID) (x, y int64) {
+	line, ok := separator.Choose(whole.owned, func(t delaunay.TriangleID) (x, y int64) {
 		centroid := mesh.Centroid(t)
 		return centroid.X, centroid.Y
 	}, float64(parts/2)/float64(parts))
-	if n == 0 {
+	if !ok {
 		return errNoFit
 	}
+	n := c.partition(whole, line)
 	leaf := c.Plan.Split(whole.leaf, line)
 	below, above := locator.Halves(whole.box, line)
-	if err := c.cut(ctx, cell{leaf: leaf, box: below, owned: whole.owned[:n]}, parts/2); err != nil {
+	if err := c.cut(ctx, cell{leaf: leaf, box: below, owned: whole.owned[:n], hints: whole.hints[:n]}, parts/2); err != nil {
 		return err
 	}
-	return c.cut(ctx, cell{leaf: leaf + 1, box: above, owned: whole.owned[n:]}, parts-parts/2)
+	return c.cut(ctx, cell{leaf: leaf + 1, box: above, owned: whole.owned[n:], hints: whole.hints[n:]}, parts-parts/2)
 }
