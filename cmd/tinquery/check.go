@@ -9,6 +9,9 @@ import (
 	"github.com/tinquery/tinquery/engine"
 )
 
+// checkCache is ample for a check, which passes from block to neighbouring block.
+const checkCache = 24 << 20
+
 func checkCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "check FILE",
@@ -18,7 +21,7 @@ terrain and network. The exit code is 1 if it is damaged.`,
 		Example: "  tinquery check site.tinq",
 		Args:    files(false),
 		RunE: running(func(cmd *cobra.Command, args []string) error {
-			db, err := engine.Open(args[0])
+			db, err := engine.Open(args[0], engine.CacheBytes(checkCache))
 			if err != nil && isSource(args[0], err) {
 				return fmt.Errorf("%w; 'tinquery info' reads a source file through", err)
 			} else if err != nil {

@@ -90,7 +90,7 @@ func (l *Lazy) nextOuter(outer TriangleID) TriangleID {
 
 // Across returns the twin of an edge of a triangle that has been named, or [Hull].
 func (l *Lazy) Across(e EdgeID) EdgeID {
-	if c := &l.Triangles[l.Twin(e).Triangle()].Corners; int32(c[0]|c[1]|c[2]) < 0 {
+	if l.Triangles[l.Twin(e).Triangle()].isGhost() {
 		return Hull
 	}
 	return l.across(e)

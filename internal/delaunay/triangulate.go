@@ -23,6 +23,10 @@ func Triangulate(ctx context.Context, points []geom.Point, progress func(done, t
 // Workspace is memory that serves one sorting or triangulation after another. Each
 // ends the life of the last one's result. It grows as needed.
 type Workspace struct {
+	// These may be nil. One insertion uses them, and at worst needs an entry for each point.
+	Stack  []EdgeID
+	Cavity []TriangleID
+	Rim    []RimEdge
 	// Triangles needs room for two a point, and Order for one.
 	Triangles []Triangle
 	Order     []VertexID
@@ -43,7 +47,7 @@ func (w *Workspace) grow(points int) {
 // Triangulate is [Triangulate] in the workspace.
 func (w *Workspace) Triangulate(ctx context.Context, points []geom.Point, progress func(done, total int64)) (*Mesh, error) {
 	w.grow(len(points))
-	b := builder{Mesh: Mesh{Points: points, Triangles: w.Triangles[:0]}}
+	b := builder{Mesh: Mesh{Points: points, Triangles: w.Triangles[:0]}, stack: w.Stack, cavity: w.Cavity, rim: w.Rim}
 	third, err := b.start()
 	if err != nil {
 		return nil, err
@@ -99,11 +103,11 @@ type builder struct {
 	// Scratch space of insert.
 	stack  []EdgeID
 	cavity []TriangleID
-	rim    []rimEdge
+	rim    []RimEdge
 }
 
-// rimEdge is an edge of a cavity: the edge beyond it, and where that one ends.
-type rimEdge struct {
+// RimEdge is an edge of a cavity: the edge beyond it, and where that one ends.
+type RimEdge struct {
 	outer EdgeID
 	from  VertexID
 }
@@ -176,7 +180,7 @@ func (b *builder) insert(v VertexID) {
 	for e := twins[0]; ; {
 		t := &b.Triangles[e.Triangle()]
 		var conflict bool
-		if c := &t.Corners; int32(c[0]|c[1]|c[2]) >= 0 {
+		if c := &t.Corners; !t.isGhost() {
 			conflict = geom.InCircle(points[c[0]], points[c[1]], points[c[2]], p)
 		} else {
 			conflict = b.ghostHolds(t, p)
@@ -187,7 +191,7 @@ func (b *builder) insert(v VertexID) {
 			e = t.Twins[next]
 			continue
 		}
-		rim = append(rim, rimEdge{e, t.Corners[next]})
+		rim = append(rim, RimEdge{e, t.Corners[next]})
 		if len(stack) == 0 {
 			break
 		}
@@ -226,6 +230,8 @@ func (b *builder) ghostHolds(t *Triangle, p geom.Point) bool {
 	return from.Less(p) == p.Less(to)
 }
 
+func (t *Triangle) isGhost() bool { return int32(t.Corners[0]|t.Corners[1]|t.Corners[2]) < 0 }
+
 // hullSide returns the real side of a ghost triangle, or -1 for a real one.
 func (t *Triangle) hullSide() int {
 	for i, v := range t.Corners {
@@ -237,11 +243,10 @@ func (t *Triangle) hullSide() int {
 }
 
 func (b *builder) removeGhosts() {
-	var ghosts []TriangleID
+	ghosts := b.cavity[:0]
 	for id := range b.Triangles {
-		t := &b.Triangles[id]
-		if side := t.hullSide(); side >= 0 {
-			inner := t.Twins[side]
+		if t := &b.Triangles[id]; t.isGhost() {
+			inner := t.Twins[t.hullSide()]
 			b.Triangles[inner.Triangle()].Twins[inner.Side()] = Hull
 			ghosts = append(ghosts, TriangleID(id))
 		}

@@ -135,6 +135,8 @@ func (c *Cloud) planTiles(ctx context.Context, src Source) error {
 	var tiles int64
 	var split func(node int, sample []geom.Point, parts int)
 	split = func(node int, sample []geom.Point, parts int) {
+		// A line with few points on one side has used up a part.
+		parts = max(parts, (len(sample)*stride+c.opts.TileSize*3/4)/c.opts.TileSize)
 		if parts <= 1 || len(sample) < 2 {
 			c.plan[node].Value = tiles
 			tiles++

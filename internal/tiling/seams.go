@@ -198,6 +198,10 @@ func (s *seams) triangulate(ctx context.Context) error {
 	if len(forced) > 0 {
 		w.Leaving, w.Marks = held[delaunay.EdgeID](s, n), held[uint8](s, 9*n)
 	}
+	if n > 2*largeTile {
+		// The tip of a fan is joined to all points at once.
+		w.Stack, w.Cavity, w.Rim = held[delaunay.EdgeID](s, n), held[delaunay.TriangleID](s, n), held[delaunay.RimEdge](s, n)
+	}
 	s.mesh, err = triangulate(ctx, &w, s.At, forced, c.opts.Stretch, func(done, total int64) { c.opts.Progress("joining seams", done, total) })
 	return err
 }
