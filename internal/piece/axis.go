@@ -62,28 +62,28 @@ func (a *axis) rank(line int64) int64 { return int64(a.ranks.get(line)) - 1 }
 // encode writes each gap as a number of steps and what is left of it.
 func (a *axis) encode(w *symbolWriter, origin int64) {
 	step := a.step()
-	w.number(far, 0, uint64(len(a.lines)-1))
-	w.number(far, 0, zigzag(a.lines[0]-origin))
-	w.number(far, 0, uint64(step))
+	w.number(far, uint64(len(a.lines)-1))
+	w.number(far, zigzag(a.lines[0]-origin))
+	w.number(far, uint64(step))
 	for i := 1; i < len(a.lines); i++ {
 		gap := a.lines[i] - a.lines[i-1]
 		steps := (gap + step/2) / step
-		w.number(gapSteps, 0, uint64(steps))
-		w.number(gapRests, 0, zigzag(gap-steps*step))
+		w.number(gapSteps, uint64(steps))
+		w.number(gapRests, zigzag(gap-steps*step))
 	}
 }
 
 // decode fails if there are more lines than limit.
 func (a *axis) decode(r *symbolReader, origin int64, limit int) bool {
-	gaps := r.number(far, 0)
+	gaps := r.number(far)
 	if gaps >= uint64(limit) {
 		return false
 	}
 	lines := resize(&a.lines, int(gaps)+1)
-	lines[0] = origin + unzigzag(r.number(far, 0))
-	step := int64(r.number(far, 0))
+	lines[0] = origin + unzigzag(r.number(far))
+	step := int64(r.number(far))
 	for i := 1; i < len(lines); i++ {
-		lines[i] = lines[i-1] + int64(r.number(gapSteps, 0))*step + unzigzag(r.number(gapRests, 0))
+		lines[i] = lines[i-1] + int64(r.number(gapSteps))*step + unzigzag(r.number(gapRests))
 	}
 	return true
 }

@@ -36,30 +36,37 @@ func (w *bitWriter) bytes() []byte {
 	return binary.LittleEndian.AppendUint64(w.data, w.word)[:len(w.data)+int(w.filled+7)/8]
 }
 
-// bitReader reads data that has eight spare bytes at its end, and stays on those
-// once it has got there.
-type bitReader struct {
-	data []byte
-	at   uint
+// MaxBytes bounds a block, so that an index into it has 16 bits.
+const MaxBytes = 1 << 16
+
+// padded is a copy of a block. Any place in it can be read with no check: past the
+// block's end that gives nonsense, but a reader that has been there is not exhausted.
+type padded [MaxBytes + 8]byte
+
+// peek returns at least 57 bits, from bit at on.
+func (p *padded) peek(at uint) uint64 {
+	i := int(uint16(at / 8))
+	return binary.LittleEndian.Uint64(p[i:i+8]) >> (at % 8)
 }
 
-// peek returns at least 57 bits.
-func (r *bitReader) peek() uint64 {
-	return binary.LittleEndian.Uint64(r.data[min(r.at/8, uint(len(r.data)-8)):]) >> (r.at % 8)
+// bitReader reads a part of a block. at counts bits, and end bytes.
+type bitReader struct {
+	data    *padded
+	at, end uint
 }
 
 func (r *bitReader) take(n uint) uint64 {
-	v := r.peek() & (1<<(n&63) - 1)
+	v := r.data.peek(r.at) & (1<<(n&63) - 1)
 	r.at += n
 	return v
 }
 
 // gamma returns a number below 2²¹.
 func (r *bitReader) gamma() uint64 {
-	n := uint(bits.TrailingZeros64(r.peek() | 1<<20))
+	n := uint(bits.TrailingZeros64(r.data.peek(r.at) | 1<<20))
 	r.at += n + 1
 	return 1<<n + r.take(n) - 1
 }
 
 // exhausted reports whether reading has ended in the last byte.
-func (r *bitReader) exhausted() bool { return (r.at+7)/8 == uint(len(r.data)-8) }
+func (r *bitReader) exhausted() bool { return (r.at+7)/8 == r.end }

@@ -25,6 +25,7 @@ const (
 	// sparseHeights is for the cells of a grid that lack some of their neighbours.
 	sparseHeights = heights + classes
 	contexts      = sparseHeights + classes
+	maxContexts   = 64
 )
 
 // A number is a token and raw bits. One below 8 is its own token. The token of any
@@ -50,23 +51,34 @@ func tokenValue(token int) (top, rawBits uint8) {
 	return uint8(2 + token&1), uint8(token/2 - 2)
 }
 
-// noise is a running mean of zigzagged residuals, in sixteenths. It spreads from
-// vertex to vertex, and picks the context of the next residual.
+// noise is a running mean of the levels of residuals, in sixteenths. A level is the token
+// plus twice the shift, so it grows by two for each bit. Noise spreads from vertex to
+// vertex, and picks the context of the next residual.
 type noise uint32
 
 const (
 	startNoise noise = 8 << 4
 	classes          = 10
+	maxShift         = 48
 )
 
-// class has a context for each half octave of noise. The last two serve all greater
-// noise, with the low bits of the residual left raw.
+// coding is how a residual is written: in which class of a range of contexts, and with
+// how many more of its low bits raw than its token leaves.
+type coding struct{ class, shift uint8 }
+
+// codings has a class for each level. The last two serve all greater ones.
+var codings = func() (table [256]coding) {
+	for level := range table {
+		shift := min(max(level/2-(classes/2-1), 0), maxShift)
+		table[level] = coding{uint8(min(level-2*shift, classes-1)), uint8(shift)}
+	}
+	return table
+}()
+
 func (n noise) class() (class context, shift uint) {
-	length := uint(bits.Len32(uint32(n + 4)))
-	half := 2*length - 8 + uint((n+4)>>((length-2)&31))
-	shift = max(half/2, classes/2-1) - (classes/2 - 1)
-	return context(half - 2*shift), shift
+	c := &codings[uint8((n+8)/16)]
+	return context(c.class), uint(c.shift)
 }
 
-// after returns the noise at a vertex that has had a residual.
-func (n noise) after(residual uint64) noise { return n - (n+3)/4 + noise(min(residual, 1<<23))*4 }
+// after returns the noise at a vertex whose residuals have had two tokens, or one twice.
+func (n noise) after(tokens uint8, shift uint) noise { return 3*n/4 + 2*noise(tokens) + 8*noise(shift) }

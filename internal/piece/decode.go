@@ -45,12 +45,12 @@ func Decode(block []byte, frame Frame) (Piece, error) {
 	p.Cell.Min = geom.Point{X: r.Varint(), Y: r.Varint()}
 	p.Cell.Max = geom.Point{X: p.Cell.Min.X + r.Varint(), Y: p.Cell.Min.Y + r.Varint()}
 	vertices, faces, f := r.Count(MaxSize), r.Count(MaxSize-1), form(r.Count(int(gridForm)))
-	if vertices < 3 || vertices > 3*faces {
+	if vertices < 3 || vertices > 3*faces || len(block) > MaxBytes {
 		return Piece{}, errMalformed
 	}
-	d.sheet.reset()
+	d.symbols.load(block)
+	d.sheet.reset(faces)
 	resize(&d.sheet.vertices, vertices)
-	d.sheet.faces = resize(&d.sheet.faces, faces)[:0]
 
 	var ok bool
 	if f == gridForm {
@@ -59,7 +59,7 @@ func Decode(block []byte, frame Frame) (Piece, error) {
 		ok = d.readSpiral(r, originOf(p.Cell), faces, f)
 	}
 	if !ok || !d.readVoids() || !d.symbols.done() || !d.sheet.close() || !p.readKeys(r, faces, frame.Keys, &d.layout.keyOf) ||
-		!p.readLinks(r, resize(&d.layout.linkOf, len(d.sheet.borders)), &d.symbols.padded) || r.Failed() {
+		!p.readLinks(r, resize(&d.layout.linkOf, len(d.sheet.borders)), &d.symbols) || r.Failed() {
 		return Piece{}, errMalformed
 	}
 	if !d.layout.arrange(&p, &d.sheet, frame) {
@@ -74,9 +74,8 @@ func (d *decoder) readSpiral(r *wire.Reader, origin geom.Point, faces int, f for
 	if f == spiralForm {
 		vertices[0].X, vertices[0].Y = vertices[0].X+origin.X, vertices[0].Y+origin.Y
 	}
-	m := model{uint8(r.Count(16)), uint8(r.Count(16)), uint8(r.Count(16))}
-	d.front.reset(&d.sheet)
-	d.front.reserve(len(vertices))
+	m := readModel(r)
+	d.front.reset(&d.sheet, len(vertices), faces)
 	if !d.symbols.open(r) || !d.front.replay(&d.symbols, len(vertices), faces) ||
 		f == rankedForm && !d.axes.decode(&d.symbols, origin, len(vertices)) {
 		return false
@@ -88,7 +87,7 @@ func (d *decoder) readSpiral(r *wire.Reader, origin geom.Point, faces int, f for
 
 func (d *decoder) readGrid(r *wire.Reader, origin geom.Point, faces int) bool {
 	g, z := &d.grid, r.Varint()
-	g.rate = uint8(r.Count(16))
+	g.rate = rate(r.Count(maxWeight16))
 	aspect := r.Count(255)
 	for i := range g.weights {
 		g.weights[i] = r.Varint()

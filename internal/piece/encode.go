@@ -3,7 +3,6 @@ package piece
 import (
 	"cmp"
 	"encoding/binary"
-	"math"
 	"slices"
 
 	"github.com/tinquery/tinquery/internal/delaunay"
@@ -21,14 +20,15 @@ type Encoder struct {
 	covering bool
 
 	stored, queue []delaunay.TriangleID
-	// first is where the spiral starts.
-	first     delaunay.TriangleID
-	triangles marks
+	// marks has an entry for each triangle of the mesh, and indexes for each vertex: one
+	// more than its index in the block. Between blocks, all are 0.
+	marks   []uint8
+	indexes []uint16
+	// met lists the vertices that have an index.
+	met []delaunay.VertexID
 	// done is the mark of a triangle that the form in hand has written.
-	done int32
-	// indexes holds one more than each vertex's index in the block.
-	indexes marks
-	sheet   sheet
+	done  uint8
+	sheet sheet
 	// sources holds the mesh's edge for the first side of each face.
 	sources  []delaunay.EdgeID
 	front    front
@@ -52,8 +52,8 @@ func NewEncoder(mesh *delaunay.Mesh, heights []int64, keys []uint32, collar int,
 // memory. Without cover, a block has only the triangles that it owns and the collar.
 func (e *Encoder) Reset(mesh *delaunay.Mesh, heights []int64, keys []uint32, collar int, stretch [2]int64, cover bool) {
 	e.mesh, e.heights, e.keys, e.collar, e.stretch, e.covering = mesh, heights, keys, collar, stretch, cover
-	e.triangles.resize(len(mesh.Triangles))
-	e.indexes.resize(len(mesh.Points))
+	resize(&e.marks, len(mesh.Triangles))
+	resize(&e.indexes, len(mesh.Points))
 }
 
 // Draft is a block without its links, which need the ids of all blocks.
@@ -83,13 +83,13 @@ const (
 //	cell | vertices | faces | form | its numbers | symbols | keys | links
 func (e *Encoder) Encode(owned []delaunay.TriangleID, cell geom.Box) Draft {
 	covered := e.gather(owned, cell)
+	defer e.unmark()
 	best := Draft{Covered: covered, Entries: max(len(e.stored), MaxSize) + 1}
 	if len(e.stored) >= MaxSize {
 		return best
 	}
 	e.done = written - 1
-	aligned, fine := e.survey(cell)
-	if aligned {
+	if e.aligned(len(owned)) {
 		if e.begin(); e.findGrid() {
 			body, rest := e.encodeGrid(e.head(cell, gridForm), originOf(cell))
 			e.finish(&best, body, rest/2)
@@ -98,45 +98,54 @@ func (e *Encoder) Encode(owned []delaunay.TriangleID, cell geom.Box) Draft {
 			}
 		}
 	}
-	if e.begin(); e.spiral() {
-		e.finish(&best, e.encodeSpiral(cell, !fine), 0)
+	if e.begin(); e.spiral(cell) {
+		e.finish(&best, e.encodeSpiral(cell), 0)
 	}
 	return best
 }
 
 func originOf(cell geom.Box) geom.Point { return geom.Point{X: cell.Min.X / 3, Y: cell.Min.Y / 3} }
 
-// survey picks the spiral's first triangle. It reports whether many sides run along
-// an axis, and whether there are sides of just one step in x and in y.
-func (e *Encoder) survey(cell geom.Box) (aligned, fine bool) {
-	centre, least := geom.Point{X: (cell.Min.X + cell.Max.X) / 2, Y: (cell.Min.Y + cell.Max.Y) / 2}, int64(math.MaxInt64)
-	var along, fineX, fineY int
-	count := func(is bool) int {
-		if is {
-			return 1
-		}
-		return 0
+// aligned reports whether many sides run along an axis, as those of a grid do. It
+// looks at the triangles round those owned, unless they are few.
+func (e *Encoder) aligned(owned int) bool {
+	const few = 128
+	sample, along := e.stored[owned:], 0
+	if len(sample) < few {
+		sample = e.stored
 	}
-	for _, t := range e.stored {
+	for _, t := range sample {
 		corners := &e.mesh.Triangles[t].Corners
 		a, b, c := &e.mesh.Points[corners[0]], &e.mesh.Points[corners[1]], &e.mesh.Points[corners[2]]
-		dx, dy := shortest(a.X-b.X, b.X-c.X, c.X-a.X), shortest(a.Y-b.Y, b.Y-c.Y, c.Y-a.Y)
-		along, fineX, fineY = along+count(dx == 0)+count(dy == 0), fineX|count(dx == 1), fineY|count(dy == 1)
-		x, y := a.X+b.X+c.X-centre.X, a.Y+b.Y+c.Y-centre.Y
-		if distance := max(x, -x) + max(y, -y); distance < least || distance == least && e.mesh.Centroid(t).Less(e.mesh.Centroid(e.first)) {
-			e.first, least = t, distance
-		}
+		along += isZero(a.X-b.X) + isZero(b.X-c.X) + isZero(c.X-a.X) + isZero(a.Y-b.Y) + isZero(b.Y-c.Y) + isZero(c.Y-a.Y)
 	}
-	return 3*along > len(e.stored), fineX&fineY != 0
+	return 3*along > len(sample)
 }
 
-func shortest(a, b, c int64) int64 { return min(max(a, -a), max(b, -b), max(c, -c)) }
+func isZero(v int64) int { return int(uint64((v-1)&^v) >> 63) }
+
+func (e *Encoder) unmark() {
+	marks := e.marks
+	for _, t := range e.stored {
+		marks[t] = absent
+	}
+	e.forgetVertices()
+}
+
+func (e *Encoder) forgetVertices() {
+	indexes := e.indexes
+	for _, v := range e.met {
+		indexes[v] = 0
+	}
+	e.met = e.met[:0]
+}
 
 // begin starts on a form.
 func (e *Encoder) begin() {
 	e.done++
 	e.sources = e.sources[:0]
-	e.sheet.reset()
+	e.forgetVertices()
+	e.sheet.reset(len(e.stored))
 	e.symbols.reset()
 }
 
@@ -150,9 +159,9 @@ func (e *Encoder) head(cell geom.Box, f form) []byte {
 
 // encodeSpiral writes the vertices that the spiral has met. If they may lie on a
 // lattice that is coarser than the terrain's, it looks for that.
-func (e *Encoder) encodeSpiral(cell geom.Box, coarse bool) []byte {
-	vertices, f, origin := e.sheet.vertices, spiralForm, originOf(cell)
-	if coarse {
+func (e *Encoder) encodeSpiral(cell geom.Box) []byte {
+	vertices, f, origin := e.fetch(&e.sheet.vertices), spiralForm, originOf(cell)
+	if !fine(vertices, e.front.anchors) {
 		e.axes.count(vertices)
 		if 2*(len(e.axes[0].ranks.used)+len(e.axes[1].ranks.used)) < 3*len(vertices) && e.axes[0].choose(1)+e.axes[1].choose(1) > 4 {
 			e.axes.encode(&e.symbols, origin)
@@ -169,8 +178,31 @@ func (e *Encoder) encodeSpiral(cell geom.Box, coarse bool) []byte {
 	for _, value := range [3]int64{vertices[0].X - origin.X, vertices[0].Y - origin.Y, vertices[0].Z} {
 		body = binary.AppendVarint(body, value)
 	}
-	return append(body, m.mirror, m.normal, m.rate)
+	return m.append(body)
 }
+
+// fetch returns the vertices that have been met.
+func (e *Encoder) fetch(into *[]geom.Vertex) []geom.Vertex {
+	vertices, points, heights := resize(into, len(e.met)), e.mesh.Points, e.heights
+	for i, v := range e.met {
+		to := &vertices[i]
+		to.Point, to.Z = points[v], heights[v]
+	}
+	return vertices
+}
+
+// fine reports whether some neighbours are just one step apart in x, and some in y.
+func fine(vertices []geom.Vertex, from []anchors) bool {
+	var inX, inY bool
+	for v := 1; v < len(vertices) && !(inX && inY); v++ {
+		p, a, b := &vertices[v], &vertices[from[v].a], &vertices[from[v].b]
+		inX = inX || oneApart(p.X, a.X) || oneApart(p.X, b.X)
+		inY = inY || oneApart(p.Y, a.Y) || oneApart(p.Y, b.Y)
+	}
+	return inX && inY
+}
+
+func oneApart(a, b int64) bool { return (a-b+1)&^2 == 0 }
 
 // finish adds what all forms share, and keeps the result if it is the first or the
 // shortest. extra is the work of decoding that the faces and borders do not show.
@@ -204,16 +236,16 @@ func (e *Encoder) twin(of edge) delaunay.EdgeID {
 
 // wrote notes that the sheet's newest face starts with that edge of the mesh.
 func (e *Encoder) wrote(first delaunay.EdgeID) {
-	e.triangles.set(uint32(first.Triangle()), e.done)
+	e.marks[first.Triangle()] = e.done
 	e.sources = append(e.sources, first)
 }
 
-func (e *Encoder) written(t delaunay.TriangleID) bool { return e.triangles.get(uint32(t)) == e.done }
+func (e *Encoder) written(t delaunay.TriangleID) bool { return e.marks[t] == e.done }
 
 // waiting reports whether a triangle is in the block, and not yet written.
 func (e *Encoder) waiting(t delaunay.TriangleID) bool {
-	mark := e.triangles.get(uint32(t))
-	return mark != absent && mark != e.done
+	// The hull's triangle is past the last.
+	return int(t) < len(e.marks) && e.marks[t] != absent && e.marks[t] != e.done
 }
 
 // unwritten lists the triangles that are waiting, by their centroids.
@@ -230,8 +262,8 @@ func compare(p, q geom.Point) int { return cmp.Or(cmp.Compare(p.X, q.X), cmp.Com
 
 // leastEdge returns the side of a triangle that starts at its least corner.
 func (e *Encoder) leastEdge(t delaunay.TriangleID) delaunay.EdgeID {
-	c := &e.mesh.Triangles[t].Corners
-	return t.Edge(leastCorner(&e.mesh.Points[c[0]], &e.mesh.Points[c[1]], &e.mesh.Points[c[2]]))
+	c := e.mesh.Corners(t)
+	return t.Edge(slices.Index(c[:], slices.MinFunc(c[:], compare)))
 }
 
 // Len returns the size of the block without its links.

@@ -31,8 +31,17 @@ type link struct {
 }
 
 // anchors are the vertices from which a new one is predicted: the gate's ends,
-// and the third corner of the gate's face.
-type anchors struct{ a, b, opposite uint16 }
+// and the third corner of the gate's face. A vertex that closes the ring round the
+// gate's start has neighbours on both sides: those are a and b, and that start is
+// opposite.
+type anchors struct{ a, b, opposite, kind uint16 }
+
+// The kinds of anchors.
+const (
+	open = iota
+	closing
+	kinds
+)
 
 // front is the state that the encoder and the decoder keep in step.
 type front struct {
@@ -45,8 +54,10 @@ type front struct {
 	degrees []uint8
 }
 
-func (f *front) reset(s *sheet) {
-	f.sheet, f.links, f.anchors, f.degrees, f.gate = s, f.links[:0], f.anchors[:0], f.degrees[:0], nowhere
+// reset makes room for so many vertices and faces. The sheet must have it too.
+func (f *front) reset(s *sheet, vertices, faces int) {
+	f.sheet, f.gate = s, nowhere
+	f.links, f.anchors, f.degrees = resize(&f.links, faces+2)[:0], resize(&f.anchors, vertices)[:0], resize(&f.degrees, vertices)
 }
 
 func (f *front) before() uint16 { return f.links[f.links[f.gate].before].from }
@@ -57,7 +68,7 @@ func (f *front) chain(p, next place) { f.links[p].next, f.links[next].before = n
 // lone adds a vertex for a new front. It is predicted from the vertex before.
 func (f *front) lone() uint16 {
 	v := uint16(len(f.anchors))
-	f.anchors, f.degrees = append(f.anchors, anchors{v - 1, v - 1, v - 1}), append(f.degrees, 0)
+	f.anchors, f.degrees[v] = append(f.anchors, anchors{v - 1, v - 1, v - 1, open}), 0
 	return v
 }
 
@@ -85,11 +96,34 @@ func (f *front) split(c uint16) place {
 	return second
 }
 
-// fresh adds a triangle with a new vertex.
-func (f *front) fresh() {
-	gate, c := &f.links[f.gate], uint16(len(f.anchors))
-	f.anchors, f.degrees = append(f.anchors, anchors{gate.from, gate.to, f.from(gate.edge.preceding())}), append(f.degrees, 1)
-	f.split(c)
+// fan does what split does for each of a run of new vertices.
+func (f *front) fan(run int) {
+	gate := &f.links[f.gate]
+	n, c, second := len(f.faces), len(f.anchors), len(f.links)
+	faces, from, links, degrees := f.faces[:n+run], f.anchors[:c+run], f.links[:second+run], f.degrees
+	f.faces, f.anchors, f.links = faces, from, links
+	a, b, e, next := gate.from, gate.to, gate.edge, gate.next
+	opposite := f.from(e.preceding())
+	for ; c < len(from); n, c, second = n+1, c+1, second+1 {
+		face, anchor, l := &faces[n], &from[c], &links[second]
+		face.corners[0], face.corners[1], face.corners[2] = b, a, uint16(c)
+		face.across[0], face.across[1], face.across[2] = e.face(), noFace, noFace
+		faces[e>>2].across[e&3] = uint16(n)
+		anchor.a, anchor.b, anchor.opposite, anchor.kind = a, b, opposite, open
+		l.edge, l.from, l.to, l.before, l.next = edge(4*n+2), uint16(c), b, f.gate, next
+		links[next].before = place(second)
+		degrees[b]++
+		degrees[c] = 1
+		opposite, b, e, next = b, uint16(c), edge(4*n+1), place(second)
+	}
+	degrees[a] += uint8(run)
+	gate.edge, gate.to, gate.next = e, b, next
+}
+
+// enclose notes that the newest vertex is about to close the ring round the gate's start.
+func (f *front) enclose() {
+	last := &f.anchors[len(f.anchors)-1]
+	last.a, last.opposite, last.kind = f.before(), last.a, closing
 }
 
 // grow adds a triangle with an old vertex, which is neither end of the gate.
@@ -143,9 +177,4 @@ func (f *front) border() {
 	}
 	f.gate = gate.before
 	f.chain(gate.before, gate.next)
-}
-
-// reserve makes room in an empty front.
-func (f *front) reserve(vertices int) {
-	f.links, f.anchors, f.degrees = resize(&f.links, vertices)[:0], resize(&f.anchors, vertices)[:0], resize(&f.degrees, vertices)[:0]
 }

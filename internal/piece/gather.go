@@ -17,29 +17,29 @@ const (
 // gather lists the triangles of a block: those owned, the collar, and the cover.
 // It reports whether the cover is complete.
 func (e *Encoder) gather(owned []delaunay.TriangleID, cell geom.Box) (covered bool) {
-	e.triangles.reset()
-	e.stored = append(e.stored[:0], owned...)
+	marks, triangles, stored := e.marks, e.mesh.Triangles, append(e.stored[:0], owned...)
 	for _, t := range owned {
-		e.triangles.set(uint32(t), meeting)
+		marks[t] = meeting
 	}
 
 	// The collar is a breadth-first search from all owned triangles at once:
 	// the union of their α-neighbourhoods.
-	ring, firstRing := e.stored, []delaunay.TriangleID(nil)
+	ring, firstRing := stored, []delaunay.TriangleID(nil)
 	for depth := range e.collar {
-		start := len(e.stored)
+		start := len(stored)
 		for _, t := range ring {
-			for _, twin := range &e.mesh.Triangles[t].Twins {
-				if twin != delaunay.Hull && e.triangles.get(uint32(twin.Triangle())) == absent {
-					e.triangles.set(uint32(twin.Triangle()), waiting)
-					e.stored = append(e.stored, twin.Triangle())
+			for _, twin := range &triangles[t].Twins {
+				// The hull's triangle is past the last.
+				if beyond := twin.Triangle(); int(beyond) < len(marks) && marks[beyond] == absent {
+					marks[beyond], stored = waiting, append(stored, beyond)
 				}
 			}
 		}
-		if ring = e.stored[start:]; depth == 0 {
+		if ring = stored[start:]; depth == 0 {
 			firstRing = ring
 		}
 	}
+	e.stored = stored
 	if !e.covering {
 		return false
 	}
@@ -55,7 +55,7 @@ func (e *Encoder) gather(owned []delaunay.TriangleID, cell geom.Box) (covered bo
 // enqueue adds to the queue the neighbours of a triangle that are not known to meet the cell.
 func (e *Encoder) enqueue(t delaunay.TriangleID) {
 	for _, twin := range &e.mesh.Triangles[t].Twins {
-		if twin != delaunay.Hull && e.triangles.get(uint32(twin.Triangle())) != meeting {
+		if twin != delaunay.Hull && e.marks[twin.Triangle()] != meeting {
 			e.queue = append(e.queue, twin.Triangle())
 		}
 	}
@@ -71,7 +71,7 @@ func (e *Encoder) cover(cell geom.Box, allowance int) bool {
 	before := len(e.stored)
 	for i := 0; i < len(e.queue); i++ {
 		t := e.queue[i]
-		mark := e.triangles.get(uint32(t))
+		mark := e.marks[t]
 		if mark == meeting {
 			continue
 		}
@@ -85,14 +85,14 @@ func (e *Encoder) cover(cell geom.Box, allowance int) bool {
 		if mark == absent {
 			if allowance--; allowance < 0 {
 				for _, added := range e.stored[before:] {
-					e.triangles.set(uint32(added), absent)
+					e.marks[added] = absent
 				}
 				e.stored = e.stored[:before]
 				return false
 			}
 			e.stored = append(e.stored, t)
 		}
-		e.triangles.set(uint32(t), meeting)
+		e.marks[t] = meeting
 		e.enqueue(t)
 	}
 	return true

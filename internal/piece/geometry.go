@@ -2,6 +2,7 @@ package piece
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/tinquery/tinquery/internal/geom"
 )
@@ -10,6 +11,8 @@ import (
 type geometry struct {
 	slopes []slope
 	noises []noises
+	// residuals is for the encoder.
+	residuals []uint64
 }
 
 // noises are those of the residuals near a vertex.
@@ -20,80 +23,101 @@ func (g *geometry) prepare(vertices int) {
 	resize(&g.noises, vertices)[0] = noises{startNoise, startNoise}
 }
 
-func (g *geometry) between(from anchors) noises {
-	a, b := g.noises[from.a], g.noises[from.b]
+func (a noises) mean(b noises) noises {
 	return noises{(a.plan + b.plan) / 2, (a.height + b.height) / 2}
 }
 
 func (g *geometry) encode(w *symbolWriter, m model, vertices []geom.Vertex, from []anchors) {
+	residuals := resize(&g.residuals, len(vertices))
+	g.heightResiduals(m.rate, vertices, from, residuals)
+	noises := g.noises[:len(vertices)]
 	for v := 1; v < len(vertices); v++ {
-		vertex, n := &vertices[v], g.between(from[v])
-		expected := m.position(&vertices[from[v].a], &vertices[from[v].b], &vertices[from[v].opposite])
-		x, y := zigzag(vertex.X-expected.X), zigzag(vertex.Y-expected.Y)
+		vertex, from := &vertices[v], &from[v]
+		n := noises[from.a].mean(noises[from.opposite])
+		expected := m.plan[from.kind%kinds].position(&vertices[from.a], &vertices[from.b], &vertices[from.opposite])
+		x, y, z := zigzag(vertex.X-expected.X), zigzag(vertex.Y-expected.Y), residuals[v]
 		class, shift := n.plan.class()
-		w.number(plans+class, shift, x)
-		w.number(plans+class, shift, y)
-		g.noises[v] = noises{n.plan.after((x + y) / 2), w.residual(heights, n.height, zigzag(g.heightResidual(m, vertices, v, from[v])))}
+		noises[v].plan = n.plan.after(w.shifted(plans+class, shift, x)+w.shifted(plans+class, shift, y), shift)
+		noises[v].height = w.residual(heights, n.height, z)
 	}
 }
 
-// heightResidual returns how far a height is from its prediction, and learns.
-func (g *geometry) heightResidual(m model, vertices []geom.Vertex, v int, from anchors) int64 {
-	z, ground, perStep := m.guess(&vertices[from.a], &vertices[from.b], g.slopes[from.a], g.slopes[from.b], vertices[v].Point)
-	g.slopes[v] = ground.learn(perStep, vertices[v].Z-z)
-	return vertices[v].Z - z
+// heightResiduals sets how far each height is from its prediction, zigzagged.
+func (g *geometry) heightResiduals(r rate, vertices []geom.Vertex, from []anchors, residuals []uint64) {
+	slopes := g.slopes
+	for v := 1; v < len(residuals); v++ {
+		vertex, a, b := &vertices[v], from[v].a, from[v].b
+		z, ground, perStep := r.guess(&vertices[a], &vertices[b], slopes[a], slopes[b], vertex.Point)
+		slopes[v], residuals[v] = ground.learn(perStep, vertex.Z-z), zigzag(vertex.Z-z)
+	}
 }
 
+// decode has two loops, since each residual waits for the one before, and each height
+// for its anchors. Apart, the processor overlaps much more of that.
 func (g *geometry) decode(r *symbolReader, m model, vertices []geom.Vertex, from []anchors) {
-	// Each residual waits for the one before, and each height for its anchors.
-	// In loops of their own, the processor overlaps much more of that.
-	for v := 1; v < len(vertices); v++ {
-		n := g.between(from[v])
-		class, shift := n.plan.class()
-		x, y := r.number(plans+class, shift), r.number(plans+class, shift)
-		class, shift = n.height.class()
-		z := r.number(heights+class, shift)
-		vertex := &vertices[v]
-		vertex.X, vertex.Y, vertex.Z = unzigzag(x), unzigzag(y), unzigzag(z)
-		g.noises[v] = noises{n.plan.after((x + y) / 2), n.height.after(z)}
-	}
+	g.readResiduals(r, vertices, from)
 	slopes := g.slopes
 	for v := 1; v < len(vertices); v++ {
-		vertex, from := &vertices[v], from[v]
+		vertex, from := &vertices[v], &from[v]
 		a, b := &vertices[from.a], &vertices[from.b]
-		p := m.position(a, b, &vertices[from.opposite])
-		p.X, p.Y = p.X+vertex.X, p.Y+vertex.Y
-		z, ground, perStep := m.guess(a, b, slopes[from.a], slopes[from.b], p)
+		p := m.plan[from.kind%kinds].position(a, b, &vertices[from.opposite])
+		vertex.X, vertex.Y = p.X+vertex.X, p.Y+vertex.Y
+		z, ground, perStep := m.rate.guess(a, b, slopes[from.a], slopes[from.b], vertex.Point)
 		slopes[v] = ground.learn(perStep, vertex.Z)
-		vertex.X, vertex.Y, vertex.Z = p.X, p.Y, z+vertex.Z
+		vertex.Z += z
+	}
+}
+
+// readResiduals reads three numbers into each vertex, as [symbolReader.number] would.
+func (g *geometry) readResiduals(r *symbolReader, vertices []geom.Vertex, from []anchors) {
+	noises, block := g.noises, r.block
+	for v := 1; v < len(vertices); v++ {
+		n := noises[from[v].a].mean(noises[from[v].opposite])
+		class, shift := n.plan.class()
+		table := r.tables[(plans+class)%maxContexts]
+		sx, first := table.pop(r.state)
+		sy, second := table.pop(r.other)
+		first, words := block.refill(first, r.words)
+		r.state, words = block.refill(second, words)
+		x, raw := block.value(sx, shift, r.raw)
+		y, raw := block.value(sy, shift, raw)
+		vertex, after := &vertices[v], &noises[v]
+		vertex.X, vertex.Y, after.plan = unzigzag(x), unzigzag(y), n.plan.after(sx.token+sy.token, shift)
+
+		class, shift = n.height.class()
+		sz, first := r.tables[(heights+class)%maxContexts].pop(first)
+		r.other, r.words = block.refill(first, words)
+		z, raw := block.value(sz, shift, raw)
+		vertex.Z, after.height, r.raw = unzigzag(z), n.height.after(2*sz.token, shift), raw
 	}
 }
 
 // fit picks, from a few models, the one with the shortest residuals on a part
 // of the vertices.
-func (g *geometry) fit(vertices []geom.Vertex, from []anchors) model {
-	const sample = 256
-	var best model
-	least := -1
-	for _, m := range []model{{mirror: 16}, {mirror: 10, normal: 4}, {mirror: 2, normal: 9}} {
-		cost := 0
-		for v := 1; v < len(vertices); v += 1 + len(vertices)/sample {
-			expected := m.position(&vertices[from[v].a], &vertices[from[v].b], &vertices[from[v].opposite])
-			cost += bits.Len64(zigzag(vertices[v].X-expected.X)) + bits.Len64(zigzag(vertices[v].Y-expected.Y))
-		}
-		if least < 0 || cost < least {
-			best, least = m, cost
+func (g *geometry) fit(vertices []geom.Vertex, from []anchors) (best model) {
+	const sample = 160
+	choices, rates := [...]weights{{16, 0}, {11, 2}, {6, 4}, {1, 8}}, [...]rate{1, 5, 12}
+	var planCosts [kinds][len(choices)]int
+	for v := 1; v < len(vertices); v += 1 + len(vertices)/sample {
+		vertex, from := &vertices[v], &from[v]
+		for i, w := range choices {
+			expected := w.position(&vertices[from.a], &vertices[from.b], &vertices[from.opposite])
+			planCosts[from.kind][i] += bits.Len64(zigzag(vertex.X-expected.X)) + bits.Len64(zigzag(vertex.Y-expected.Y))
 		}
 	}
-	least = -1
-	for _, rate := range []uint8{1, 5, 12} {
-		m, cost := model{best.mirror, best.normal, rate}, 0
-		for v := 1; v < min(len(vertices), sample); v++ {
-			cost += bits.Len64(zigzag(g.heightResidual(m, vertices, v, from[v])))
-		}
-		if least < 0 || cost < least {
-			best, least = m, cost
+	for kind := range planCosts {
+		best.plan[kind] = choices[cheapest(planCosts[kind][:])]
+	}
+	var heightCosts [len(rates)]int
+	residuals := resize(&g.residuals, min(len(vertices), sample))
+	for i, r := range rates {
+		g.heightResiduals(r, vertices, from, residuals)
+		for _, residual := range residuals[1:] {
+			heightCosts[i] += bits.Len64(residual)
 		}
 	}
+	best.rate = rates[cheapest(heightCosts[:])]
 	return best
 }
+
+func cheapest(costs []int) int { return slices.Index(costs, slices.Min(costs)) }

@@ -72,7 +72,7 @@ func (g *grid) decodeCells(r *symbolReader, vertices []geom.Vertex) bool {
 //
 // A square is left out if wanted says so, which is asked unless skip is above 0 and
 // returns the new skip.
-func (g *grid) squares(s *sheet, limit int, skip uint64, wanted func(corners [4]uint16) (bool, uint64)) bool {
+func (g *grid) squares(s *sheet, limit int, skip uint64, wanted func(at int, corners [4]uint16) (bool, uint64)) bool {
 	tops := resize(&g.tops, g.columns)
 	for i := range tops {
 		tops[i] = noEdge
@@ -85,11 +85,16 @@ func (g *grid) squares(s *sheet, limit int, skip uint64, wanted func(corners [4]
 			// The corners, counter-clockwise from the lower left; one that is missing is noFace.
 			a, b, c, d := lower[column]-1, lower[column+1]-1, upper[column+1]-1, upper[column]-1
 			missing := (uint(a)+1)>>16 + (uint(b)+1)>>16 + (uint(c)+1)>>16 + (uint(d)+1)>>16
+			if missing == 0 && skip > 0 && previous|tops[column] >= 0 && len(s.faces)+2 <= limit {
+				previous, tops[column] = s.inner(a, b, c, d, previous, tops[column])
+				skip--
+				continue
+			}
 			take := missing <= 1
 			if take && skip > 0 {
 				skip--
 			} else if take {
-				take, skip = wanted([4]uint16{a, b, c, d})
+				take, skip = wanted(at+column, [4]uint16{a, b, c, d})
 			}
 			bottom, right, top, left := noEdge, noEdge, noEdge, noEdge
 			switch {
@@ -130,6 +135,20 @@ func (g *grid) squares(s *sheet, limit int, skip uint64, wanted func(corners [4]
 	return true
 }
 
+// inner is the short way for a whole square that has a neighbour to its left and below.
+func (s *sheet) inner(a, b, c, d uint16, left, below edge) (right, top edge) {
+	n := len(s.faces)
+	faces := s.faces[:n+2]
+	s.faces = faces
+	lower, upper := &faces[n], &faces[n+1]
+	lower.corners[0], lower.corners[1], lower.corners[2] = a, b, d
+	lower.across[0], lower.across[1], lower.across[2] = below.face(), uint16(n+1), left.face()
+	upper.corners[0], upper.corners[1], upper.corners[2] = d, b, c
+	upper.across = [4]uint16{1: noFace, 2: noFace}
+	upper.across[0], faces[left>>2].across[left&3], faces[below>>2].across[below&3] = uint16(n), uint16(n), uint16(n)
+	return edge(4*n + 5), edge(4*n + 6)
+}
+
 // meet joins two edges, or offers the one that exists.
 func (s *sheet) meet(e, twin edge) {
 	if e|twin >= 0 {
@@ -147,7 +166,7 @@ func (g *grid) decode(r *symbolReader, s *sheet, a *axes, geo *geometry, origin 
 	if g.reset(a); !g.decodeCells(r, s.vertices) || g.onGrid == 0 {
 		return false
 	}
-	if !g.squares(s, faces, r.number(squareRuns, 0), func([4]uint16) (bool, uint64) { return false, r.number(squareRuns, 0) }) ||
+	if !g.squares(s, faces, r.number(squareRuns), func(int, [4]uint16) (bool, uint64) { return false, r.number(squareRuns) }) ||
 		!g.decodeRest(r, s, faces) {
 		return false
 	}
@@ -156,7 +175,7 @@ func (g *grid) decode(r *symbolReader, s *sheet, a *axes, geo *geometry, origin 
 	a.place(s.vertices[:g.onGrid])
 	for v := g.onGrid; v < len(s.vertices); v++ {
 		this, last := &s.vertices[v], &s.vertices[v-1]
-		this.X, this.Y, this.Z = last.X+unzigzag(r.number(far, 0)), last.Y+unzigzag(r.number(far, 0)), last.Z+unzigzag(r.number(far, 0))
+		this.X, this.Y, this.Z = last.X+unzigzag(r.number(far)), last.Y+unzigzag(r.number(far)), last.Z+unzigzag(r.number(far))
 	}
 	return true
 }

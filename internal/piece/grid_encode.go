@@ -2,6 +2,7 @@ package piece
 
 import (
 	"encoding/binary"
+	"math"
 	"slices"
 
 	"github.com/tinquery/tinquery/internal/delaunay"
@@ -11,29 +12,32 @@ import (
 // gridEncoder is what an Encoder needs for the grid form alone.
 type gridEncoder struct {
 	grid
-	// found holds the stored triangles' vertices in no order, and ids their ids.
+	// found holds the stored triangles' vertices, in the order of [Encoder.met].
 	found []geom.Vertex
-	ids   []delaunay.VertexID
 	// strays lists those of them that are off the grid.
 	strays []int
-	// halves has an entry for each cell, and cellOf for each vertex on the grid.
+	// halves has an entry for each cell.
 	halves [][2]delaunay.EdgeID
-	cellOf []int32
+	// places holds the column and row of each vertex, 16 bits each, at one more than its index.
+	places []uint32
 }
+
+const offGrid = math.MaxUint32
 
 // findGrid gives the vertices cells and indexes, unless too few are on a grid.
 func (e *Encoder) findGrid() bool {
 	g := &e.grid
-	g.found, g.ids, g.strays = g.found[:0], g.ids[:0], g.strays[:0]
-	e.indexes.reset()
+	// Whether a vertex is new would be a guess, so each is listed, and a new one kept.
+	met, n, indexes, triangles := resize(&e.met, 3*len(e.stored)+1), 0, e.indexes, e.mesh.Triangles
 	for _, t := range e.stored {
-		for _, v := range &e.mesh.Triangles[t].Corners {
-			if e.indexes.get(uint32(v)) == 0 {
-				e.indexes.set(uint32(v), 1)
-				g.found, g.ids = append(g.found, geom.Vertex{Point: e.mesh.Points[v], Z: e.heights[v]}), append(g.ids, v)
-			}
+		for _, v := range &triangles[t].Corners {
+			met[n] = v
+			n += 1 - int(indexes[v])
+			indexes[v] = 1
 		}
 	}
+	e.met, g.strays = met[:n], g.strays[:0]
+	e.fetch(&g.found)
 	e.axes.count(g.found)
 	width, height := float64(e.axes[0].choose(3))*float64(e.stretch[0]), float64(e.axes[1].choose(3))*float64(e.stretch[1])
 	if cells := len(e.axes[0].lines) * len(e.axes[1].lines); cells == 0 || cells > maxSparseness*len(g.found) || len(g.found) >= MaxSize {
@@ -52,30 +56,29 @@ func (e *Encoder) findGrid() bool {
 		return false
 	}
 
-	g.cellOf = g.cellOf[:0]
+	g.places = append(g.places[:0], offGrid)
 	number := func(i int, p geom.Point) uint16 {
 		e.sheet.vertices = append(e.sheet.vertices, geom.Vertex{Point: p, Z: g.found[i].Z})
-		e.indexes.set(uint32(g.ids[i]), int32(len(e.sheet.vertices)))
+		indexes[met[i]] = uint16(len(e.sheet.vertices))
 		return uint16(len(e.sheet.vertices))
 	}
 	for row := range int64(g.rows) {
 		for column := range int64(g.columns) {
 			p := geom.Point{X: column, Y: row}
 			if cell := &g.cells[g.cell(p)]; *cell != 0 {
-				*cell, g.cellOf = number(int(*cell-1), p), append(g.cellOf, int32(g.cell(p)))
+				*cell, g.places = number(int(*cell-1), p), append(g.places, uint32(column<<16|row))
 			}
 		}
 	}
 	slices.SortFunc(g.strays, func(i, j int) int { return compare(g.found[i].Point, g.found[j].Point) })
 	for _, i := range g.strays {
 		number(i, g.found[i].Point)
+		g.places = append(g.places, offGrid)
 	}
 	return true
 }
 
-func (e *Encoder) index(side delaunay.EdgeID) uint16 {
-	return uint16(e.indexes.get(uint32(e.mesh.Origin(side))) - 1)
-}
+func (e *Encoder) index(side delaunay.EdgeID) uint16 { return e.indexes[e.mesh.Origin(side)] - 1 }
 
 // findHalves notes the stored triangles that are half of a square, each under the
 // cell at the square's lower left, by its side from its least corner. The first of
@@ -86,20 +89,24 @@ func (e *Encoder) findHalves() {
 	for i := range halves {
 		halves[i] = [2]delaunay.EdgeID{delaunay.Hull, delaunay.Hull}
 	}
-	stride := int32(g.stride)
+	const right, up = 1 << 16, 1
+	indexes, triangles, places := e.indexes, e.mesh.Triangles, g.places
 	for _, t := range e.stored {
-		first := e.leastEdge(t)
-		a, b, c := e.index(first), e.index(first.Next()), e.index(first.Previous())
-		if int(max(a, b, c)) >= g.onGrid {
+		corners := &triangles[t].Corners
+		a, b, c := places[indexes[corners[0]]], places[indexes[corners[1]]], places[indexes[corners[2]]]
+		if max(a, b, c) == offGrid {
 			continue
 		}
-		at := g.cellOf[a]
-		switch second, third := g.cellOf[b]-at, g.cellOf[c]-at; {
-		case second == 1 && (third == stride || third == stride+1 && g.cells[at+stride] == 0):
+		// What follows has no branch on the corner that comes first, or on the half.
+		least := min(a, b, c)
+		isB, isC := isZero(int64(b-least)), isZero(int64(c-least))
+		sum, last := a+b+c-3*least, max(a, b, c)-least
+		at, first := int(least>>16)+margin+(int(least%right)+margin)*g.stride, t.Edge(isB+2*isC)
+		if upper := isZero(int64(sum - (2*right - up))); last == right && upper|isZero(int64(sum-(right+up))) != 0 {
+			halves[at-upper*g.stride][upper] = first
+		} else if last == right+up && sum == 2*right+up && g.cells[at+g.stride] == 0 {
 			halves[at][0] = first
-		case second == 1-stride && third == 1:
-			halves[at-stride][1] = first
-		case second == stride+1 && third == stride && g.cells[at+1] == 0:
+		} else if last == right+up && sum == right+2*up && g.cells[at+1] == 0 {
 			halves[at][1] = first
 		}
 	}
@@ -113,13 +120,8 @@ func (e *Encoder) encodeGrid(body []byte, origin geom.Point) (_ []byte, rest int
 	g.encodeCells(w)
 	e.findHalves()
 	run := uint64(0)
-	g.squares(s, len(e.stored)+2, 0, func(c [4]uint16) (bool, uint64) {
-		var halves [2]delaunay.EdgeID
-		if c[0] != noFace {
-			halves = g.halves[g.cellOf[c[0]]]
-		} else {
-			halves = g.halves[g.cellOf[c[1]]-1]
-		}
+	g.squares(s, len(e.stored)+2, 0, func(at int, c [4]uint16) (bool, uint64) {
+		halves := &g.halves[at]
 		wanted := halves[:]
 		if c[0] == noFace || c[1] == noFace {
 			wanted = halves[1:]
@@ -127,7 +129,7 @@ func (e *Encoder) encodeGrid(body []byte, origin geom.Point) (_ []byte, rest int
 			wanted = halves[:1]
 		}
 		if slices.Contains(wanted, delaunay.Hull) {
-			w.number(squareRuns, 0, run)
+			w.number(squareRuns, run)
 			run = 0
 			return false, 0
 		}
@@ -137,7 +139,7 @@ func (e *Encoder) encodeGrid(body []byte, origin geom.Point) (_ []byte, rest int
 		run++
 		return true, 0
 	})
-	w.number(squareRuns, 0, run)
+	w.number(squareRuns, run)
 	rest = len(e.stored) - len(s.faces)
 	e.encodeRest()
 
@@ -150,10 +152,10 @@ func (e *Encoder) encodeGrid(body []byte, origin geom.Point) (_ []byte, rest int
 	for v := g.onGrid; v < len(s.vertices); v++ {
 		this, last := &s.vertices[v], &s.vertices[v-1]
 		for _, difference := range [3]int64{this.X - last.X, this.Y - last.Y, this.Z - last.Z} {
-			w.number(far, 0, zigzag(difference))
+			w.number(far, zigzag(difference))
 		}
 	}
-	body = binary.AppendUvarint(append(binary.AppendVarint(body, vertices[0].Z), g.rate), uint64(g.order.aspect))
+	body = binary.AppendUvarint(append(binary.AppendVarint(body, vertices[0].Z), byte(g.rate)), uint64(g.order.aspect))
 	for _, weight := range g.weights {
 		body = binary.AppendVarint(body, weight)
 	}
@@ -175,7 +177,7 @@ func (e *Encoder) encodeRest() {
 			first := e.leastEdge(unreached[0])
 			corners := [3]uint16{e.index(first), e.index(first.Next()), e.index(first.Previous())}
 			for _, c := range corners {
-				w.number(named, 0, uint64(c))
+				w.number(named, uint64(c))
 			}
 			s.isolated(corners)
 			e.wrote(first)
@@ -187,7 +189,7 @@ func (e *Encoder) encodeRest() {
 			continue
 		}
 		twin := e.twin(loose)
-		if twin == delaunay.Hull || !e.waiting(twin.Triangle()) {
+		if !e.waiting(twin.Triangle()) {
 			token = fillBorder
 			w.token(c, token)
 			continue
@@ -195,7 +197,7 @@ func (e *Encoder) encodeRest() {
 		a, b, apex := s.to(loose), s.from(loose), e.index(twin.Previous())
 		token = e.grid.rankOf(s, a, b, apex)
 		if w.token(c, token); token == fillNamed {
-			w.number(named, 0, zigzag(int64(apex)-int64(max(a, b))))
+			w.number(named, zigzag(int64(apex)-int64(max(a, b))))
 		}
 		s.attach(loose, apex)
 		e.wrote(twin)

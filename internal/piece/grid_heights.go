@@ -14,8 +14,8 @@ import (
 type stencil struct {
 	// weights, in 256ths, multiply the heights of cells 1 to 9 above that of cell 0.
 	weights [stencilSize]int64
-	// rate is that of the [model] for the cells that lack one of the ten.
-	rate uint8
+	// rate is for the cells that lack one of the ten.
+	rate rate
 }
 
 const stencilSize = 9
@@ -52,40 +52,87 @@ func (g *grid) nearest(at, v int) (a, b int) {
 	return a, a
 }
 
+// stretch returns how many vertices from v on have all ten cells, given that v has them.
+func (g *grid) stretch(at int) int {
+	row, before, far := g.cells[at:], g.cells[at-g.stride+2:], g.cells[at-2*g.stride+1:]
+	n := 1
+	for row[n] != 0 && before[n] != 0 && far[n] != 0 {
+		n++
+	}
+	return n
+}
+
 // heights writes the heights after the first to w, or else reads them from r.
 func (g *grid) heights(w *symbolWriter, r *symbolReader, vertices []geom.Vertex, geo *geometry) {
 	geo.prepare(len(vertices))
-	noises, slopes, k := geo.noises, geo.slopes, &g.weights
-	for v := 1; v < len(vertices); v++ {
+	noises, slopes := geo.noises, geo.slopes
+	for v := 1; v < len(vertices); {
 		vertex := &vertices[v]
 		at := g.cell(vertex.Point)
-		var z int64
-		var n noise
-		var ground, perStep slope
-		first := heights
 		if near, far, ok := g.around(at, v); ok {
-			row, before, left := (*[5]geom.Vertex)(vertices[near:]), (*[3]geom.Vertex)(vertices[far:]), (*[2]geom.Vertex)(vertices[v-2:])
-			z = row[2].Z
-			z += (k[1]*(row[1].Z-z) + k[2]*(row[3].Z-z) + k[3]*(before[1].Z-z) + k[4]*(before[2].Z-z) + k[5]*(row[0].Z-z) +
-				k[6]*(row[4].Z-z) + k[7]*(before[0].Z-z) + k[8]*(left[0].Z-z) + 128 + k[0]*(left[1].Z-z)) >> 8
-			n = (2*noises[near+2].height + 3*(noises[near+3].height+noises[v-1].height)) / 8
-			ground, perStep = slope{float64(z - left[1].Z), float64(z - row[2].Z)}, slope{1, 1}
-		} else {
-			a, b := g.nearest(at, v)
-			z, ground, perStep = model{rate: g.rate}.guess(&vertices[a], &vertices[b], slopes[a], slopes[b], vertex.Point)
-			n, first = (noises[a].height+noises[b].height)/2, sparseHeights
+			n := g.stretch(at)
+			row, before := vertices[v-2:v+n], vertices[near:][:n+4]
+			if w != nil {
+				g.writeStretch(w, row, before, vertices[far:], noises[v-2:], noises[near:], slopes[v:])
+			} else {
+				g.readStretch(r, row, before, vertices[far:], noises[v-2:], noises[near:], slopes[v:])
+			}
+			v += n
+			continue
 		}
-		class, shift := n.class()
+		a, b := g.nearest(at, v)
+		z, ground, perStep := g.rate.guess(&vertices[a], &vertices[b], slopes[a], slopes[b], vertex.Point)
+		n := noises[a].mean(noises[b]).height
 		var residual uint64
 		if w != nil {
 			residual = zigzag(vertex.Z - z)
-			w.number(first+class, shift, residual)
+			noises[v].height = w.residual(sparseHeights, n, residual)
 		} else {
-			residual = r.number(first+class, shift)
+			residual, noises[v].height = r.residual(sparseHeights, n)
 			vertex.Z = z + unzigzag(residual)
 		}
-		noises[v].height, slopes[v] = n.after(residual), ground.learn(perStep, unzigzag(residual))
+		slopes[v] = ground.learn(perStep, unzigzag(residual))
+		v++
 	}
+}
+
+// In a stretch, row starts at cell 9 of the first stencil, before at cell 6 and far at
+// cell 8. The noises here and above go with row and before.
+
+func (s *stencil) writeStretch(w *symbolWriter, row, before, far []geom.Vertex, here, above []noises, slopes []slope) {
+	for i := range len(row) - 2 {
+		left, near := (*[3]geom.Vertex)(row[i:]), (*[5]geom.Vertex)(before[i:])
+		z := s.predict(left, near, (*[3]geom.Vertex)(far[i:]))
+		here[i+2].height = w.residual(heights, stencilNoise(here[i:], above[i:]), zigzag(left[2].Z-z))
+		slopes[i] = stencilSlope(left, near)
+	}
+}
+
+func (s *stencil) readStretch(r *symbolReader, row, before, far []geom.Vertex, here, above []noises, slopes []slope) {
+	for i := range len(row) - 2 {
+		residual, n := r.residual(heights, stencilNoise(here[i:], above[i:]))
+		row[i+2].Z, here[i+2].height = unzigzag(residual), n
+	}
+	for i := range len(row) - 2 {
+		left, near := (*[3]geom.Vertex)(row[i:]), (*[5]geom.Vertex)(before[i:])
+		left[2].Z += s.predict(left, near, (*[3]geom.Vertex)(far[i:]))
+		slopes[i] = stencilSlope(left, near)
+	}
+}
+
+func (s *stencil) predict(left *[3]geom.Vertex, near *[5]geom.Vertex, far *[3]geom.Vertex) int64 {
+	k, z := &s.weights, near[2].Z
+	return z + (k[1]*(near[1].Z-z)+k[2]*(near[3].Z-z)+k[3]*(far[1].Z-z)+k[4]*(far[2].Z-z)+k[5]*(near[0].Z-z)+
+		k[6]*(near[4].Z-z)+k[7]*(far[0].Z-z)+k[8]*(left[0].Z-z)+128+k[0]*(left[1].Z-z))>>8
+}
+
+// stencilNoise takes cell 9 and not cell 1, so that two residuals can be read at once.
+func stencilNoise(here, above []noises) noise {
+	return (3*(above[3].height+above[2].height) + 2*here[0].height) / 8
+}
+
+func stencilSlope(left *[3]geom.Vertex, near *[5]geom.Vertex) slope {
+	return slope{float64(left[2].Z - left[1].Z), float64(left[2].Z - near[2].Z)}
 }
 
 // maxWeight keeps a prediction within 2⁵⁵.
@@ -97,7 +144,7 @@ const maxWeight = 3 << 8
 func (g *grid) fit(vertices []geom.Vertex) {
 	// Each row has the right-hand side at its end.
 	var sums [stencilSize][stencilSize + 1]float64
-	for v := 2; v < len(vertices); v += 3 {
+	for v := 2; v < len(vertices); v += 7 {
 		near, far, ok := g.around(g.cell(vertices[v].Point), v)
 		if !ok {
 			continue

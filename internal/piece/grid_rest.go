@@ -125,7 +125,7 @@ func (g *grid) decodeRest(r *symbolReader, s *sheet, faces int) bool {
 	vertices, token := uint64(len(s.vertices)), uint8(fillBorder)
 	for i := 0; i < len(s.loose) || len(s.faces) < faces; i++ {
 		if i == len(s.loose) {
-			a, b, c := r.number(named, 0), r.number(named, 0), r.number(named, 0)
+			a, b, c := r.number(named), r.number(named), r.number(named)
 			if max(a, b, c) >= vertices || a == b || b == c || c == a {
 				return false
 			}
@@ -143,7 +143,7 @@ func (g *grid) decodeRest(r *symbolReader, s *sheet, faces int) bool {
 		a, b := s.to(e), s.from(e)
 		var c uint64
 		if token == fillNamed {
-			c = uint64(int64(max(a, b)) + unzigzag(r.number(named, 0)))
+			c = uint64(int64(max(a, b)) + unzigzag(r.number(named)))
 		} else {
 			c = uint64(g.ranked(s, a, b, token))
 		}

@@ -53,16 +53,15 @@ func LinksBound(edges, runs, distinct int, most Link) int {
 }
 
 // readLinks reads the rest of a block, and each border edge's index into the links.
-// padded is scratch.
-func (p *Piece) readLinks(r *wire.Reader, linkOf []uint16, padded *[]byte) bool {
+func (p *Piece) readLinks(r *wire.Reader, linkOf []uint16, symbols *symbolReader) bool {
 	p.links = make([]Link, r.Count(len(linkOf)))
 	link := Hull
 	for i := range p.links {
 		link += Link(r.Uvarint())
 		p.links[i] = link
 	}
-	*padded = binary.LittleEndian.AppendUint64(append((*padded)[:0], r.Rest()...), 0)
-	runs := bitReader{data: *padded}
+	runs := symbols.last(0, r)
+	runs.end = symbols.size
 	for rest := linkOf; len(rest) > 0; {
 		n, index := runs.gamma()+1, runs.take(indexWidth(len(p.links)))
 		if n > uint64(len(rest)) || index >= uint64(len(p.links)) {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/tinquery/tinquery/internal/geom"
+	"github.com/tinquery/tinquery/internal/wire"
 )
 
 // MaxStep bounds the magnitude of a coordinate or height, in steps of its
@@ -12,17 +13,39 @@ const MaxStep = 1 << 48
 
 // model holds a block's weights of prediction, in sixteenths.
 type model struct {
-	// A vertex is expected at the middle of its gate, plus mirror times the way
-	// from the opposite corner to there, plus normal times the gate turned
-	// right. Mirror 1 is the parallelogram rule, which suits scan lines.
-	mirror, normal uint8
-	// A height is expected on a plane through the middle of the gate. rate is
-	// how fast its slope follows the errors: slowly on noise, fast on cliffs.
-	rate uint8
+	// plan has the weights for each kind of [anchors].
+	plan [kinds]weights
+	rate rate
 }
 
-func (m model) position(a, b, o *geom.Vertex) geom.Point {
-	mirror, normal := int64(m.mirror), int64(m.normal)
+// A vertex is expected midway between its anchors a and b, plus mirror times the way
+// from the opposite one to there, plus normal times the way from a to b turned
+// right. Mirror 1 is the parallelogram rule, which suits scan lines.
+type weights struct{ mirror, normal uint8 }
+
+// A height is expected on a plane through the middle of its anchors. rate is how fast
+// the plane's slope follows the errors: slowly on noise, fast on cliffs.
+type rate uint8
+
+const maxWeight16 = 16
+
+func (m *model) append(dst []byte) []byte {
+	for _, w := range m.plan {
+		dst = append(dst, w.mirror, w.normal)
+	}
+	return append(dst, byte(m.rate))
+}
+
+func readModel(r *wire.Reader) (m model) {
+	for i := range m.plan {
+		m.plan[i] = weights{uint8(r.Count(maxWeight16)), uint8(r.Count(maxWeight16))}
+	}
+	m.rate = rate(r.Count(maxWeight16))
+	return m
+}
+
+func (w weights) position(a, b, o *geom.Vertex) geom.Point {
+	mirror, normal := int64(w.mirror), int64(w.normal)
 	x, y := a.X+b.X, a.Y+b.Y
 	return geom.Point{
 		X: (16*x + mirror*(x-2*o.X) + 2*normal*(b.Y-a.Y) + 16) >> 5,
@@ -38,8 +61,8 @@ type slope struct{ x, y float64 }
 //
 // Every product here is converted, which forbids the compiler to fuse it with a
 // sum: all machines must round alike. No division waits for a slope or a height.
-func (m model) guess(a, b *geom.Vertex, sa, sb slope, p geom.Point) (z int64, g, perStep slope) {
-	rate := float64(float64(m.rate) * 0.0625)
+func (r rate) guess(a, b *geom.Vertex, sa, sb slope, p geom.Point) (z int64, g, perStep slope) {
+	rate := float64(float64(r) * 0.0625)
 	ex, ey, ez := float64(b.X-a.X), float64(b.Y-a.Y), float64(b.Z-a.Z)
 	dx, dy := float64(float64(2*p.X-a.X-b.X)*0.5), float64(float64(2*p.Y-a.Y-b.Y)*0.5)
 	along, out := rate/(float64(ex*ex)+float64(ey*ey)+0.25), rate/(float64(dx*dx)+float64(dy*dy)+0.25)

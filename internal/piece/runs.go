@@ -24,7 +24,7 @@ func (r *runWriter) end() {
 	if r.ones {
 		c++
 	}
-	r.w.number(c, 0, r.length)
+	r.w.number(c, r.length)
 }
 
 // readRuns reads total bits, and calls ones with each run of those. It fails if that
@@ -32,7 +32,7 @@ func (r *runWriter) end() {
 func readRuns(r *symbolReader, first context, total int, ones func(start, n int) bool) bool {
 	at := 0
 	for run := 0; at < total; run++ {
-		n := int(min(r.number(first+context(run&1), 0), uint64(total+1))) + min(run, 1)
+		n := int(min(r.number(first+context(run&1)), uint64(total+1))) + min(run, 1)
 		if at+n > total || run&1 == 1 && !ones(at, n) {
 			return false
 		}

@@ -12,12 +12,15 @@ func (e edge) preceding() edge { return e&^3 | 0b01_00_10>>(e&3*2)&3 }
 // noFace is beyond an edge that has no neighbour yet.
 const noFace = MaxSize
 
+// face is a triangle of a sheet. The last entry of each array is spare, so that an
+// index needs no check.
+type face struct{ corners, across [4]uint16 }
+
 // sheet is a block's mesh in the order in which it is stored. The encoder builds it
 // in step with the decoder.
 type sheet struct {
 	vertices []geom.Vertex
-	// The last entry of each array is spare, so that an index needs no check.
-	faces []struct{ corners, across [4]uint16 }
+	faces    []face
 	// loose lists the edges that were offered a neighbour and found none. byEnds
 	// holds one more than each, and -1 for one that has been joined since.
 	loose  []edge
@@ -26,8 +29,9 @@ type sheet struct {
 	borders []edge
 }
 
-func (s *sheet) reset() {
-	s.vertices, s.faces, s.loose, s.borders = s.vertices[:0], s.faces[:0], s.loose[:0], s.borders[:0]
+// reset makes room for so many faces.
+func (s *sheet) reset(faces int) {
+	s.vertices, s.faces, s.loose, s.borders = s.vertices[:0], resize(&s.faces, faces)[:0], s.loose[:0], s.borders[:0]
 	s.byEnds.reset()
 }
 
@@ -36,12 +40,13 @@ func (s *sheet) to(e edge) uint16      { return s.from(e.following()) }
 func (s *sheet) across(e edge) *uint16 { return &s.faces[e>>2].across[e&3] }
 func (s *sheet) join(e, twin edge)     { *s.across(e), *s.across(twin) = twin.face(), e.face() }
 
-// add adds a face with no neighbours, and returns its first side.
+// add adds a face with no neighbours, for which there is room, and returns its first side.
 func (s *sheet) add(a, b, c uint16) edge {
 	n := len(s.faces)
-	s.faces = append(s.faces, struct{ corners, across [4]uint16 }{across: [4]uint16{noFace, noFace, noFace}})
-	corners := &s.faces[n].corners
-	corners[0], corners[1], corners[2] = a, b, c
+	s.faces = s.faces[:n+1]
+	f := &s.faces[n]
+	f.corners[0], f.corners[1], f.corners[2] = a, b, c
+	f.across = [4]uint16{noFace, noFace, noFace}
 	return edge(4 * n)
 }
 

@@ -20,9 +20,9 @@ const (
 
 // share is a token's run of slots, and what it stands for as a number.
 type share struct {
-	start, size  uint16
-	top, rawBits uint8
-	_            uint16
+	start, size         uint16
+	top, rawBits, token uint8
+	_                   uint8
 }
 
 // divide shares the slots out by the squares of the weights. Every token that has a
@@ -45,6 +45,7 @@ func divide(shares *[maxTokens]share, weights []uint32) {
 	for token := range weights {
 		s := &shares[token]
 		s.start, start = start, start+s.size
+		s.token = uint8(token)
 		s.top, s.rawBits = tokenValue(token)
 	}
 }
@@ -70,18 +71,21 @@ func (w *symbolWriter) token(c context, token uint8) {
 	w.counts[c][token%maxTokens]++
 }
 
-// number writes v, with shift more of its low bits raw than the token leaves.
-func (w *symbolWriter) number(c context, shift uint, v uint64) {
+func (w *symbolWriter) number(c context, v uint64) { w.shifted(c, 0, v) }
+
+// shifted writes v, with shift more of its low bits raw than the token leaves. It
+// returns the token.
+func (w *symbolWriter) shifted(c context, shift uint, v uint64) uint8 {
 	token, n := tokenOf(v >> (shift & 63))
 	w.token(c, token)
 	w.raw.put(v&(1<<((n+shift)&63)-1), n+shift)
+	return token
 }
 
 // residual writes a zigzagged residual, and returns the noise after it.
 func (w *symbolWriter) residual(first context, n noise, v uint64) noise {
 	class, shift := n.class()
-	w.number(first+class, shift, v)
-	return n.after(v)
+	return n.after(2*w.shifted(first+class, shift, v), shift)
 }
 
 // finish appends what has been written:
@@ -118,101 +122,4 @@ func (w *symbolWriter) finish(dst []byte) []byte {
 	}
 	binary.LittleEndian.PutUint64(words[at-8:], uint64(other)<<32|uint64(state))
 	return wire.AppendBytes(wire.AppendBytes(wire.AppendBytes(dst, w.tables), words[at-8:]), w.raw.bytes())
-}
-
-// frequencies is a context as the reader needs it.
-type frequencies struct {
-	tokens [slots]uint8
-	shares [maxTokens]share
-}
-
-// symbolReader reads what a symbolWriter wrote. It gives some token whatever the
-// bytes are, and done says in the end whether they were right.
-type symbolReader struct {
-	state, other uint32
-	// words is read 16 bits at a time.
-	words, raw bitReader
-	tables     [contexts]*frequencies
-	// unused stands for every context that has no tokens.
-	unused frequencies
-	spare  []*frequencies
-	padded []byte
-}
-
-// open reads the tables, and reports whether they make sense.
-func (r *symbolReader) open(from *wire.Reader) bool {
-	var parts [3]bitReader
-	r.padded = slices.Grow(r.padded[:0], len(from.Rest())+8*len(parts))
-	for i := range parts {
-		start := len(r.padded)
-		r.padded = binary.LittleEndian.AppendUint64(append(r.padded, from.Bytes()...), 0)
-		parts[i].data = r.padded[start:]
-	}
-	tables := &parts[0]
-	r.words, r.raw = parts[1], parts[2]
-	r.state, r.other = uint32(r.words.take(32)), uint32(r.words.take(32))
-	r.unused.shares[0].size = slots
-	var weights [maxTokens]uint32
-	used := 0
-	for c := range r.tables {
-		n, weight := tables.gamma(), int64(0)
-		if r.tables[c] = &r.unused; n == 0 {
-			continue
-		} else if n > maxTokens {
-			return false
-		}
-		for token := range n {
-			if weight += unzigzag(tables.gamma()); uint64(weight) >= 1<<12 {
-				return false
-			}
-			weights[token] = uint32(weight)
-		}
-		if used == len(r.spare) {
-			r.spare = append(r.spare, new(frequencies))
-		}
-		r.tables[c], used = r.spare[used], used+1
-		r.tables[c].set(weights[:n])
-	}
-	return tables.exhausted()
-}
-
-func (f *frequencies) set(weights []uint32) {
-	divide(&f.shares, weights)
-	for token := range weights {
-		s := f.shares[token]
-		run := f.tokens[s.start : s.start+s.size]
-		for ; len(run) >= 8; run = run[8:] {
-			binary.LittleEndian.PutUint64(run, uint64(token)*0x0101010101010101)
-		}
-		for i := range run {
-			run[i] = uint8(token)
-		}
-	}
-}
-
-func (r *symbolReader) token(c context) uint8 {
-	f, slot := r.tables[c], r.state%slots
-	token := f.tokens[slot]
-	s := &f.shares[token%maxTokens]
-	x := uint32(s.size)*(r.state>>slotBits) + slot - uint32(s.start)
-	// There is no branch, since it would be a guess.
-	low := uint((uint64(x)-leastState)>>63) * 16
-	r.state, r.other = r.other, x<<(low&31)|uint32(r.words.take(low))
-	return token
-}
-
-// number repeats token, which is too long to be inlined.
-func (r *symbolReader) number(c context, shift uint) uint64 {
-	f, slot := r.tables[c], r.state%slots
-	s := &f.shares[f.tokens[slot]%maxTokens]
-	x := uint32(s.size)*(r.state>>slotBits) + slot - uint32(s.start)
-	low := uint((uint64(x)-leastState)>>63) * 16
-	r.state, r.other = r.other, x<<(low&31)|uint32(r.words.take(low))
-	n := uint(s.rawBits) + shift
-	return uint64(s.top)<<(n&63) | r.raw.take(n)
-}
-
-// done reports whether all has been read, and no more.
-func (r *symbolReader) done() bool {
-	return r.state == leastState && r.other == leastState && r.words.exhausted() && r.raw.exhausted()
 }
