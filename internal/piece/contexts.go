@@ -57,9 +57,8 @@ func tokenValue(token int) (top, rawBits uint8) {
 type noise uint32
 
 const (
-	startNoise noise = 8 << 4
-	classes          = 10
-	maxShift         = 48
+	classes  = 10
+	maxShift = 48
 )
 
 // coding is how a residual is written: in which class of a range of contexts, and with

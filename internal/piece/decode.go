@@ -80,14 +80,13 @@ func (d *decoder) readSpiral(r *wire.Reader, origin geom.Point, faces int, f for
 		f == rankedForm && !d.axes.decode(&d.symbols, origin, len(vertices)) {
 		return false
 	}
-	d.geometry.prepare(len(vertices))
 	d.geometry.decode(&d.symbols, m, vertices, d.front.anchors)
 	return f == spiralForm || d.axes.place(vertices)
 }
 
 func (d *decoder) readGrid(r *wire.Reader, origin geom.Point, faces int) bool {
 	g, z := &d.grid, r.Varint()
-	g.rate = rate(r.Count(maxWeight16))
+	g.rate = rate(r.Count(maxSixteenths))
 	aspect := r.Count(255)
 	for i := range g.weights {
 		g.weights[i] = r.Varint()

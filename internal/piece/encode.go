@@ -39,17 +39,10 @@ type Encoder struct {
 	body     []byte
 }
 
-// NewEncoder returns an encoder that gives each piece a collar of that depth.
-// keys has an entry for each triangle, or is nil. stretch
-// multiplies x and y so that the mesh is Delaunay, as far as it is.
-func NewEncoder(mesh *delaunay.Mesh, heights []int64, keys []uint32, collar int, stretch [2]int64) *Encoder {
-	e := new(Encoder)
-	e.Reset(mesh, heights, keys, collar, stretch, true)
-	return e
-}
-
-// Reset turns an encoder, which may be the zero value, to another mesh, and keeps its
-// memory. Without cover, a block has only the triangles that it owns and the collar.
+// Reset turns an encoder, which may be the zero value, to a mesh, and keeps its memory.
+// keys has an entry for each triangle, or is nil. Each piece gets a collar of that depth,
+// and with cover, the other triangles that meet its cell. stretch multiplies x and y so
+// that the mesh is Delaunay, as far as it is.
 func (e *Encoder) Reset(mesh *delaunay.Mesh, heights []int64, keys []uint32, collar int, stretch [2]int64, cover bool) {
 	e.mesh, e.heights, e.keys, e.collar, e.stretch, e.covering = mesh, heights, keys, collar, stretch, cover
 	resize(&e.marks, len(mesh.Triangles))
@@ -172,7 +165,6 @@ func (e *Encoder) encodeSpiral(cell geom.Box) []byte {
 			f, origin = rankedForm, geom.Point{}
 		}
 	}
-	e.geometry.prepare(len(vertices))
 	m, body := e.geometry.fit(vertices, e.front.anchors), e.head(cell, f)
 	e.geometry.encode(&e.symbols, m, vertices, e.front.anchors)
 	for _, value := range [3]int64{vertices[0].X - origin.X, vertices[0].Y - origin.Y, vertices[0].Z} {
@@ -271,6 +263,3 @@ func (d *Draft) Len() int { return len(d.body) }
 
 // Body returns the block without its links, for [Finish].
 func (d *Draft) Body() []byte { return d.body }
-
-// Finish returns the block, given a link for each entry of Beyond.
-func (d *Draft) Finish(links []Link) []byte { return Finish(nil, d.body, links) }

@@ -1,11 +1,6 @@
 package piece
 
-import (
-	"math/bits"
-	"slices"
-
-	"github.com/tinquery/tinquery/internal/geom"
-)
+import "github.com/tinquery/tinquery/internal/geom"
 
 // geometry codes the vertices after the first, in the order of the front.
 type geometry struct {
@@ -18,9 +13,9 @@ type geometry struct {
 // noises are those of the residuals near a vertex.
 type noises struct{ plan, height noise }
 
-func (g *geometry) prepare(vertices int) {
+func (g *geometry) prepare(vertices int, first noises) {
 	resize(&g.slopes, vertices)[0] = slope{}
-	resize(&g.noises, vertices)[0] = noises{startNoise, startNoise}
+	resize(&g.noises, vertices)[0] = first
 }
 
 func (a noises) mean(b noises) noises {
@@ -28,6 +23,7 @@ func (a noises) mean(b noises) noises {
 }
 
 func (g *geometry) encode(w *symbolWriter, m model, vertices []geom.Vertex, from []anchors) {
+	g.prepare(len(vertices), m.noises())
 	residuals := resize(&g.residuals, len(vertices))
 	g.heightResiduals(m.rate, vertices, from, residuals)
 	noises := g.noises[:len(vertices)]
@@ -55,6 +51,7 @@ func (g *geometry) heightResiduals(r rate, vertices []geom.Vertex, from []anchor
 // decode has two loops, since each residual waits for the one before, and each height
 // for its anchors. Apart, the processor overlaps much more of that.
 func (g *geometry) decode(r *symbolReader, m model, vertices []geom.Vertex, from []anchors) {
+	g.prepare(len(vertices), m.noises())
 	g.readResiduals(r, vertices, from)
 	slopes := g.slopes
 	for v := 1; v < len(vertices); v++ {
@@ -91,33 +88,3 @@ func (g *geometry) readResiduals(r *symbolReader, vertices []geom.Vertex, from [
 		vertex.Z, after.height, r.raw = unzigzag(z), n.height.after(2*sz.token, shift), raw
 	}
 }
-
-// fit picks, from a few models, the one with the shortest residuals on a part
-// of the vertices.
-func (g *geometry) fit(vertices []geom.Vertex, from []anchors) (best model) {
-	const sample = 160
-	choices, rates := [...]weights{{16, 0}, {11, 2}, {6, 4}, {1, 8}}, [...]rate{1, 5, 12}
-	var planCosts [kinds][len(choices)]int
-	for v := 1; v < len(vertices); v += 1 + len(vertices)/sample {
-		vertex, from := &vertices[v], &from[v]
-		for i, w := range choices {
-			expected := w.position(&vertices[from.a], &vertices[from.b], &vertices[from.opposite])
-			planCosts[from.kind][i] += bits.Len64(zigzag(vertex.X-expected.X)) + bits.Len64(zigzag(vertex.Y-expected.Y))
-		}
-	}
-	for kind := range planCosts {
-		best.plan[kind] = choices[cheapest(planCosts[kind][:])]
-	}
-	var heightCosts [len(rates)]int
-	residuals := resize(&g.residuals, min(len(vertices), sample))
-	for i, r := range rates {
-		g.heightResiduals(r, vertices, from, residuals)
-		for _, residual := range residuals[1:] {
-			heightCosts[i] += bits.Len64(residual)
-		}
-	}
-	best.rate = rates[cheapest(heightCosts[:])]
-	return best
-}
-
-func cheapest(costs []int) int { return slices.Index(costs, slices.Min(costs)) }

@@ -18,7 +18,10 @@ type stencil struct {
 	rate rate
 }
 
-const stencilSize = 9
+const (
+	stencilSize       = 9
+	firstNoise  noise = 4 << 4
+)
 
 // around returns the indexes of the vertices in cells 6 and 8 of the stencil of
 // vertex v, if all ten cells have one. In a row, such vertices follow each other.
@@ -64,7 +67,7 @@ func (g *grid) stretch(at int) int {
 
 // heights writes the heights after the first to w, or else reads them from r.
 func (g *grid) heights(w *symbolWriter, r *symbolReader, vertices []geom.Vertex, geo *geometry) {
-	geo.prepare(len(vertices))
+	geo.prepare(len(vertices), noises{height: firstNoise})
 	noises, slopes := geo.noises, geo.slopes
 	for v := 1; v < len(vertices); {
 		vertex := &vertices[v]

@@ -2,8 +2,8 @@
 //
 // A block holds the triangles that one cell of the plane owns, a collar of
 // their neighbours, and the other triangles that reach into the cell. Its
-// topology takes three to five bits a vertex, and each vertex is stored as its
-// distance from a prediction. docs/format.md has the layout.
+// topology takes one to three bits a vertex, or nearly none on a grid, and each vertex
+// is stored as its distance from a prediction. docs/format.md has the layout.
 package piece
 
 import (

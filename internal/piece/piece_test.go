@@ -1,7 +1,11 @@
 package piece
 
 import (
+	"bytes"
+	"fmt"
+	"maps"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/tinquery/tinquery/internal/delaunay"
@@ -9,109 +13,147 @@ import (
 	"github.com/tinquery/tinquery/internal/testpoints"
 )
 
-var testFrame = Frame{Plan: 2, Height: 1, Keys: 3}
+// content is what a block says of each edge, by the edge's ends.
+type content map[[2]geom.Vertex]beside
 
-// scattered encodes a random share of a mesh's triangles, which makes a piece
-// with holes, pinches and many parts. A link names the triangle beyond.
-func scattered(tb testing.TB, kind string, n int, scale int64, share float64) (*delaunay.Mesh, []int64, *Encoder, []byte) {
-	tb.Helper()
-	random, points := rand.New(rand.NewPCG(uint64(n), uint64(scale))), testpoints.Make(kind, n, 1)
-	heights := make([]int64, len(points))
-	for i, p := range points {
-		points[i], heights[i] = geom.Point{X: p.X * scale, Y: p.Y * scale}, random.Int64N(scale<<20)
-	}
-	mesh, err := delaunay.Triangulate(tb.Context(), points, func(_, _ int64) {})
-	if err != nil {
-		tb.Fatal(err)
-	}
-	owned := []delaunay.TriangleID{0}
-	mesh.Void = make([]bool, len(mesh.Triangles))
-	for t := 1; t < len(mesh.Triangles); t++ {
-		if mesh.Void[t] = random.IntN(5) == 0; random.Float64() < share {
-			owned = append(owned, delaunay.TriangleID(t))
-		}
-	}
-	keys := make([]uint32, len(mesh.Triangles))
-	for t := range keys {
-		keys[t] = uint32(t / 50 % 4)
-	}
-	e := NewEncoder(mesh, heights, keys, 1, [2]int64{1, 1})
-	draft := e.Encode(owned, geom.Box{Max: geom.Point{X: 9, Y: 9}})
-	links := make([]Link, len(draft.Beyond))
-	for i, twin := range draft.Beyond {
-		if twin != delaunay.Hull {
-			links[i] = Link(twin.Triangle()) + 1
-		}
-	}
-	return mesh, heights, e, draft.Finish(links)
+type beside struct {
+	apex geom.Vertex
+	void bool
+	key  uint32
+	// border says that the block has no neighbour there, and link where it is.
+	border bool
+	link   Link
 }
 
-func TestAnySetOfTrianglesComesBack(t *testing.T) {
-	for _, kind := range testpoints.Kinds {
+func (g ground) content(stored []delaunay.TriangleID) content {
+	c := content{}
+	at := func(e delaunay.EdgeID) geom.Vertex { return testFrame.apply(g.vertex(e)) }
+	has := map[delaunay.TriangleID]bool{}
+	for _, t := range stored {
+		has[t] = true
+	}
+	for _, t := range stored {
+		for i := range 3 {
+			e, b := t.Edge(i), beside{void: g.Void[t], key: g.keys[t]}
+			if b.apex, b.border = at(e.Previous()), !has[g.Twin(e).Triangle()]; b.border {
+				b.link = g.link(g.Twin(e))
+			}
+			c[[2]geom.Vertex{at(e), at(e.Next())}] = b
+		}
+	}
+	return c
+}
+
+func (p *plain) content() content {
+	c := content{}
+	at := func(v int) geom.Vertex { return testFrame.apply(p.vertices[v]) }
+	for t, corners := range p.triangles {
+		for i := range corners {
+			e := arrow{corners[i], corners[(i+1)%3]}
+			c[[2]geom.Vertex{at(e.from), at(e.to)}] = beside{at(p.third[e]), p.voids[t], uint32(p.keys[t]), !p.neighbours[e], p.links[e]}
+		}
+	}
+	return c
+}
+
+// contentOf also checks what a [Face] promises.
+func contentOf(t *testing.T, p *Piece) content {
+	t.Helper()
+	c := content{}
+	for face := range uint16(len(p.Faces)) {
+		if at := p.Corners(face); !at[0].Less(at[1]) || !at[0].Less(at[2]) {
+			t.Fatalf("face %d does not start at its least corner", face)
+		}
+		corners := p.Faces[face].Corners
+		for i, neighbour := range p.Faces[face].Neighbours {
+			from, to := p.Vertex(corners[i]), p.Vertex(corners[(i+1)%3])
+			b := beside{apex: p.Vertex(corners[(i+2)%3]), void: p.Void(face), key: p.Key(face), border: int(neighbour) >= len(p.Faces)}
+			if found, side, ok := p.FindEdge(from.Point, to.Point); !ok || found != face || side != i {
+				t.Fatalf("side %d of face %d is not found", i, face)
+			}
+			if b.border {
+				b.link = p.Beyond(neighbour)
+			} else if other, _, _ := p.FindEdge(to.Point, from.Point); other != neighbour {
+				t.Fatalf("side %d of face %d has the wrong neighbour", i, face)
+			}
+			c[[2]geom.Vertex{from, to}] = b
+		}
+	}
+	return c
+}
+
+var allKinds = slices.Concat(testpoints.Kinds, rasters)
+
+func TestAnySetOfTrianglesComesBackAsTheFormatSays(t *testing.T) {
+	// One encoder serves all, so that what it keeps between meshes is tested too.
+	var e Encoder
+	forms, random := map[int]int{}, rand.New(rand.NewPCG(1, 1))
+	for _, kind := range allKinds {
 		for _, share := range []float64{0, 0.05, 0.3, 1} {
-			for _, scale := range []int64{1, 1 << 26} {
-				mesh, heights, e, block := scattered(t, kind, 400, scale, share)
+			// Heights are smooth, rough, like the bits of a float32, and as wild as they may be.
+			for _, rough := range []int64{1, 40, 1 << 24, MaxStep / 2} {
+				n, scale := 30+random.IntN(400), []int64{1, 1, 1 << 26}[random.IntN(3)]
+				name := fmt.Sprintf("%s, %d points, share %v, scale %d, noise %d", kind, n, share, scale, rough)
+				g := makeGround(t, kind, n, scale, rough, false)
+				block := g.encode(&e, share)
+				want := g.content(e.stored)
 				p, err := Decode(block, testFrame)
-				if err != nil || len(p.Faces) != len(e.stored) {
-					t.Fatalf("%s: %d faces of %d: %v", kind, len(p.Faces), len(e.stored), err)
+				if err != nil || !maps.Equal(contentOf(t, &p), want) {
+					t.Fatalf("%s: the block came back changed: %v", name, err)
 				}
-				vertex := func(edge delaunay.EdgeID) geom.Vertex {
-					return testFrame.apply(geom.Vertex{Point: mesh.Points[mesh.Origin(edge)], Z: heights[mesh.Origin(edge)]})
+				twin := readPlainly(block, true)
+				if forms[twin.form]++; !maps.Equal(twin.content(), want) || twin.a != 65536 || twin.b != 65536 {
+					t.Fatalf("%s: the plain reader finds something else in form %d", name, twin.form)
 				}
-				faceOf := map[delaunay.TriangleID]uint16{}
-				for _, id := range e.stored {
-					faceOf[id], _, _ = p.FindEdge(vertex(id.Edge(0)).Point, vertex(id.Edge(1)).Point)
-				}
-				for _, id := range e.stored {
-					for i := range 3 {
-						edge := id.Edge(i)
-						face, side, ok := p.FindEdge(vertex(edge).Point, vertex(edge.Next()).Point)
-						if !ok {
-							t.Fatalf("%s: an edge of triangle %d is missing", kind, id)
-						}
-						corners, neighbour, twin := p.Corners(face), p.Faces[face].Neighbours[side], mesh.Twin(edge)
-						right := face == faceOf[id] && p.Void(face) == mesh.Void[id] && p.Key(face) == e.keys[id] &&
-							p.Vertex(p.Faces[face].Corners[side]) == vertex(edge) &&
-							corners[0].Less(corners[1]) && corners[0].Less(corners[2])
-						if want, stored := faceOf[twin.Triangle()]; twin == delaunay.Hull {
-							right = right && p.Beyond(neighbour) == Hull
-						} else if stored {
-							right = right && neighbour == want
-						} else {
-							right = right && p.Beyond(neighbour) == Link(twin.Triangle())+1
-						}
-						if !right {
-							t.Fatalf("%s, share %v: side %d of triangle %d came back changed", kind, share, i, id)
-						}
-					}
-				}
+			}
+		}
+	}
+	if min(forms[0], forms[1], forms[2]) < 10 {
+		t.Errorf("the forms came up %v times", forms)
+	}
+}
+
+func TestABlockDoesNotDependOnTheIdsOfItsTriangles(t *testing.T) {
+	for _, kind := range allKinds {
+		for _, share := range []float64{0.1, 1} {
+			first := makeGround(t, kind, 900, 1, 40, false).encode(new(Encoder), share)
+			if !bytes.Equal(first, makeGround(t, kind, 900, 1, 40, true).encode(new(Encoder), share)) {
+				t.Errorf("%s, share %v: the blocks differ", kind, share)
 			}
 		}
 	}
 }
 
-func FuzzDecode(f *testing.F) {
-	for _, kind := range []string{"uniform", "grid", "wheel"} {
-		_, _, _, block := scattered(f, kind, 60, 1, 0.3)
-		f.Add(block)
+func TestAGridCostsLittleMoreThanItsHeights(t *testing.T) {
+	// The noise has 4 bits, and prediction adds some of the neighbours'.
+	for kind, most := range map[string]float64{"full": 5.1, "rounded": 6, "lake": 5.5, "speckled": 7, "tall": 6.5, "mosaic": 6.5, "strays": 10} {
+		g := makeGround(t, kind, 4000, 1, 16, false)
+		clear(g.Void)
+		clear(g.keys)
+		if bits := 8 * float64(len(g.encode(new(Encoder), 1))) / float64(len(g.Points)); bits > most {
+			t.Errorf("%s: %.2f bits a point", kind, bits)
+		}
 	}
-	f.Fuzz(func(t *testing.T, block []byte) {
-		p, err := Decode(block, testFrame)
-		if err != nil {
-			return
+}
+
+func TestTooManyTrianglesOrVerticesOverflow(t *testing.T) {
+	g, e := makeGround(t, "full", 90_000, 1, 1, false), new(Encoder)
+	e.Reset(g.Mesh, g.heights, nil, 0, [2]int64{1, 1}, false)
+	var many, apart []delaunay.TriangleID
+	used := map[delaunay.VertexID]bool{}
+	for t, triangle := range g.Triangles {
+		many = append(many, delaunay.TriangleID(t))
+		if c := triangle.Corners; !used[c[0]] && !used[c[1]] && !used[c[2]] {
+			used[c[0]], used[c[1]], used[c[2]], apart = true, true, true, append(apart, delaunay.TriangleID(t))
 		}
-		for face := range uint16(min(len(p.Faces), 200)) {
-			if found, _ := p.Find(p.Corners(face)[0]); int(found) >= len(p.Faces) {
-				t.Fatal("a search ends on no face")
-			}
-			if p.Void(face); p.Key(face) > testFrame.Keys {
-				t.Fatal("a key is out of range")
-			}
-			for _, neighbour := range p.Faces[face].Neighbours {
-				if int(neighbour) >= len(p.Faces) {
-					p.Beyond(neighbour)
-				}
-			}
+	}
+	// The last has few vertices, and too many border edges.
+	for _, owned := range [][]delaunay.TriangleID{many, apart, apart[:MaxSize/4+1]} {
+		if draft := e.Encode(owned, geom.Box{}); draft.Entries <= MaxSize {
+			t.Errorf("%d triangles have %d entries", len(owned), draft.Entries)
 		}
-	})
+	}
+	if draft := e.Encode(apart[:10], geom.Box{}); draft.Entries != 40 {
+		t.Errorf("10 triangles have %d entries after that", draft.Entries)
+	}
 }

@@ -16,7 +16,11 @@ type model struct {
 	// plan has the weights for each kind of [anchors].
 	plan [kinds]weights
 	rate rate
+	// The levels of noise at the first vertex.
+	planLevel, heightLevel uint8
 }
+
+func (m *model) noises() noises { return noises{16 * noise(m.planLevel), 16 * noise(m.heightLevel)} }
 
 // A vertex is expected midway between its anchors a and b, plus mirror times the way
 // from the opposite one to there, plus normal times the way from a to b turned
@@ -27,20 +31,21 @@ type weights struct{ mirror, normal uint8 }
 // the plane's slope follows the errors: slowly on noise, fast on cliffs.
 type rate uint8
 
-const maxWeight16 = 16
+const maxSixteenths = 16
 
 func (m *model) append(dst []byte) []byte {
 	for _, w := range m.plan {
 		dst = append(dst, w.mirror, w.normal)
 	}
-	return append(dst, byte(m.rate))
+	return append(dst, byte(m.rate), m.planLevel, m.heightLevel)
 }
 
 func readModel(r *wire.Reader) (m model) {
 	for i := range m.plan {
-		m.plan[i] = weights{uint8(r.Count(maxWeight16)), uint8(r.Count(maxWeight16))}
+		m.plan[i] = weights{uint8(r.Count(maxSixteenths)), uint8(r.Count(maxSixteenths))}
 	}
-	m.rate = rate(r.Count(maxWeight16))
+	m.rate = rate(r.Count(maxSixteenths))
+	m.planLevel, m.heightLevel = uint8(r.Count(maxTokens-1)), uint8(r.Count(maxTokens-1))
 	return m
 }
 

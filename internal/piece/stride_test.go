@@ -27,7 +27,7 @@ func TestStrideTakesTheStepsOfTheExactPredicates(t *testing.T) {
 	random, steps := rand.New(rand.NewPCG(4, 4)), 0
 	for _, kind := range testpoints.Kinds {
 		for _, scale := range []int64{1, 1 << 7} {
-			_, _, _, block := scattered(t, kind, 900, scale, 1)
+			block := makeGround(t, kind, 900, scale, scale<<20, false).encode(new(Encoder), 1)
 			frame := testFrame
 			frame.Plan = 1e6
 			p, err := Decode(block, frame)

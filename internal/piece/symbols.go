@@ -101,7 +101,8 @@ func (w *symbolWriter) finish(dst []byte) []byte {
 		tables.gamma(uint64(len(weights)))
 		previous := uint32(0)
 		for token, count := range weights {
-			weights[token] = uint32(math.Sqrt(float64(count)) + 0.5)
+			// Finer weights would cost more bits than they save.
+			weights[token] = uint32(math.Sqrt(float64(count)/2) + 0.5)
 			tables.gamma(zigzag(int64(weights[token]) - int64(previous)))
 			previous = weights[token]
 		}
