@@ -86,6 +86,8 @@ type Numbering struct {
 	Slots *extmem.Stream[Slot]
 	// Levels go from the graph itself upwards.
 	Levels []Level
+	// Hubs are nodes, in order. Their positions are in the same order.
+	Hubs []uint32
 	// Edges has both directions of each arc but the loops, once, in order of From
 	// and To. It is nil unless it was asked for.
 	Edges *extmem.Stream[Edge]
@@ -104,8 +106,8 @@ func Number(g *extgraph.Graph, keepEdges bool) (n Numbering) {
 			edges.Free()
 		}
 	}
-	edges := h.withoutHubs(all, maxDegree)
-	if edges != all {
+	edges, hubs := h.withoutHubs(all, maxDegree)
+	if n.Hubs = hubs; edges != all {
 		free(all)
 	}
 	sizes := extmem.NewStream[uint32](s)

@@ -62,7 +62,15 @@ func From(g *extgraph.Graph, source extgraph.Node, unit bool) Tree {
 	d.searchGates(gates, steps)
 	sorter := extmem.NewSorter(s, s.Memory()/2, byFrom)
 	d.finish(gates, reached(sorter.Add))
-	t.Arcs = sorter.Sorted().Collect()
+	sorted, parent := sorter.Sorted(), uint32(none)
+	for a := range extgraph.Watch(g, "listing paths", sorted, sorter.Len()) {
+		// Each stand-in of a hub has found a parent of its own.
+		parent = min(parent, a.To)
+		if next := sorted.Peek(); next == nil || next.From != a.From {
+			a.To, parent = parent, none
+			t.Arcs.Append(a)
+		}
+	}
 	return t
 }
 

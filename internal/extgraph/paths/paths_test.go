@@ -74,29 +74,44 @@ func TestTreesAreThoseOfDijkstraWithAnyMemory(t *testing.T) {
 	}
 }
 
+// sorts returns the transfers of a search with random costs, in sorts of the arcs,
+// after comparing its tree with that found in memory.
+func sorts(t *testing.T, random *rand.Rand, s testgraphs.Sample, memory int64) float64 {
+	for i := range s.Arcs {
+		s.Arcs[i].Cost = random.Uint64N(1000)
+	}
+	g := s.Load(t, memory)
+	loading := g.Space.Transfers()
+	extmem.Sort(g.Arcs.Reader(), memory*3/4, byFrom).Collect().Free()
+	sorting := g.Space.Transfers() - loading
+	tree := From(g, s.Arcs[0].From, false)
+	multiple := float64(g.Space.Transfers()-loading-sorting) / float64(sorting)
+	t.Logf("%d nodes, %d gates, %.1f sorts", s.Nodes, tree.Gates, multiple)
+
+	want := From(s.Load(t, 64<<20), s.Arcs[0].From, false)
+	if want.Arcs.Len() < int64(s.Nodes/2) || !slices.Equal(slices.Collect(tree.Arcs.Reader().All()), slices.Collect(want.Arcs.Reader().All())) {
+		t.Errorf("the tree of %d nodes is small, or differs from that in memory", s.Nodes)
+	}
+	return multiple
+}
+
 func TestTransfersGrowAsThoseOfASort(t *testing.T) {
 	var multiples []float64
 	for _, side := range []int{140, 443} {
 		random := rand.New(rand.NewPCG(5, 7))
-		s := testgraphs.Roads(random, side).Shuffled(random)
-		for i := range s.Arcs {
-			s.Arcs[i].Cost = random.Uint64N(1000)
-		}
-		const memory = 512 << 10
-		g := s.Load(t, memory)
-		loading := g.Space.Transfers()
-		extmem.Sort(g.Arcs.Reader(), memory*3/4, byFrom).Collect().Free()
-		sorting := g.Space.Transfers() - loading
-		tree := From(g, s.Arcs[0].From, false)
-		multiples = append(multiples, float64(g.Space.Transfers()-loading-sorting)/float64(sorting))
-		t.Logf("%d nodes, %d gates, %.1f sorts", s.Nodes, tree.Gates, multiples[len(multiples)-1])
-
-		want := From(s.Load(t, 64<<20), s.Arcs[0].From, false)
-		if want.Arcs.Len() < int64(s.Nodes/2) || !slices.Equal(slices.Collect(tree.Arcs.Reader().All()), slices.Collect(want.Arcs.Reader().All())) {
-			t.Errorf("the tree of %d nodes is small, or differs from that in memory", s.Nodes)
-		}
+		multiples = append(multiples, sorts(t, random, testgraphs.Roads(random, side).Shuffled(random), 512<<10))
 	}
 	if multiples[1] > 1.5*multiples[0] || multiples[1] > 20 {
 		t.Errorf("the transfers are those of %.1f sorts", multiples)
+	}
+}
+
+func TestHubsCostFewTransfers(t *testing.T) {
+	random := rand.New(rand.NewPCG(6, 7))
+	shapes := testgraphs.Shapes(random, 140)
+	for name, most := range map[string]float64{"star": 10, "two hubs": 10, "apex": 20} {
+		if got := sorts(t, rand.New(rand.NewPCG(7, 7)), shapes[name], 512<<10); got > most {
+			t.Errorf("%s takes the transfers of %.1f sorts, want at most %.0f", name, got, most)
+		}
 	}
 }

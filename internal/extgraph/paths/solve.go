@@ -21,7 +21,8 @@ type loaded struct {
 	region
 	start     uint32 // its first position
 	firstGate uint32
-	names     []uint32
+	names     []uint32 // of its own nodes, and then of the stand-ins
+	standIns  []uint32
 	gates     []uint32 // as nodes of the region
 	arcs      []extgraph.Arc
 }
@@ -34,14 +35,17 @@ func (d *division) each(phase string) iter.Seq[*loaded] {
 		defer names.Close()
 		defer gates.Close()
 		defer inner.Close()
+		standIns := d.standIns.Reader()
+		defer standIns.Close()
 		for p := range d.pieces.Reader().All() {
 			d.Space.Check()
 			d.Phase(phase, int64(l.start), d.Nodes)
 			l.names, l.gates, l.arcs = take(l.names, names, p.nodes), take(l.gates, gates, p.gates), take(l.arcs, inner, p.arcs)
-			for i := range l.gates {
-				l.gates[i] -= l.start
+			l.standIns = take(l.standIns, standIns, p.standIns)
+			for _, h := range l.standIns {
+				l.names = append(l.names, d.hubs[h].name)
 			}
-			l.fill(int(p.nodes), int(p.arcs), slices.Values(l.arcs))
+			l.fill(len(l.names), int(p.arcs), slices.Values(l.arcs))
 			if !yield(l) {
 				return
 			}
@@ -64,9 +68,19 @@ func (d *division) separatorGraph() (*extmem.Stream[gate], *extmem.Stream[step])
 	gates, steps := extmem.NewStream[gate](d.Space), extmem.NewStream[step](d.Space)
 	crossing := d.crossing.Drain()
 	defer crossing.Close()
-	gateOf := make([]uint32, d.maxNodes)
+	gateOf := make([]uint32, d.maxNodes+maxStandIns)
 	isGate := func(v uint32) bool { return gateOf[v] != none }
 	add := func(s step) { steps.Append(step{s.cost, s.hops, gateOf[s.node]}) }
+	cross := func(position uint32) {
+		for a := crossing.Peek(); a != nil && a.From == position; a = crossing.Peek() {
+			if a.Cost == toStandIn {
+				steps.Append(step{node: a.To})
+			} else {
+				steps.Append(step{a.Cost, 1, a.To})
+			}
+			crossing.Skip()
+		}
+	}
 	for l := range d.each("solving pieces") {
 		for v := range l.names {
 			gateOf[v] = none
@@ -83,9 +97,10 @@ func (d *division) separatorGraph() (*extmem.Stream[gate], *extmem.Stream[step])
 					add(s)
 				}
 			}
-			for a := crossing.Peek(); a != nil && a.From == l.start+v; a = crossing.Peek() {
-				steps.Append(step{a.Cost, 1, a.To})
-				crossing.Skip()
+			if own := uint32(len(l.names) - len(l.standIns)); v >= own {
+				steps.Append(step{node: d.hubs[l.standIns[v-own]].gate})
+			} else {
+				cross(l.start + v)
 			}
 			gates.Append(gate{noWay, first, uint32(steps.Len() - first), l.names[v]})
 		}
@@ -139,7 +154,8 @@ func (d *division) searchGates(gateList *extmem.Stream[gate], stepList *extmem.S
 	stepList.Free()
 }
 
-// finish searches each piece from its gates, and yields every node.
+// finish searches each piece from its gates, and yields every node: a hub once more
+// for each stand-in, at the same cost.
 func (d *division) finish(gateList *extmem.Stream[gate], yield func(node uint32, way label)) {
 	gates := gateList.Drain()
 	defer gates.Close()
@@ -156,6 +172,7 @@ func (d *division) finish(gateList *extmem.Stream[gate], yield func(node uint32,
 	}
 	d.pieces.Free()
 	d.names.Free()
+	d.standIns.Free()
 	d.inner.Free()
 	d.gates.Free()
 }

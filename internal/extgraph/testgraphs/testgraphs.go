@@ -108,6 +108,7 @@ func Shapes(random *rand.Rand, side int) map[string]Sample {
 		"star of stars": joined(Sample{}, n-1, func(i int) (_, _ int) { return i / side, i + 1 }),
 		"two hubs":      joined(Sample{}, 2*(n-2), func(i int) (_, _ int) { return i % 2, 2 + i/2 }),
 		"apex":          joined(Grid(side), n, func(i int) (_, _ int) { return n, i }),
+		"many hubs":     joined(Sample{}, 6*n, func(i int) (_, _ int) { return i % (2 * side), random.IntN(n) }),
 		"dust":          joined(Sample{}, n/2, anyEnds),
 		"expander":      joined(Sample{}, 3*n, anyEnds),
 		"parallels":     joined(Sample{}, 6*n, func(i int) (_, _ int) { return i % (n / 8), i%(n/8) + random.IntN(3) }),
