@@ -125,7 +125,7 @@ func (th *thinner) alone(ctx context.Context, tile int) error {
 	added, err := s.Refine(ctx, th.tolerance)
 	// Points near a side only hold up the tile's own hull. This is a share of the mean
 	// distance between those that are kept.
-	const near = 0.25
+	const near = 0.75
 	all := geom.BoxOf(points.At...)
 	margin := near * math.Sqrt(float64(float64(all.Max.X-all.Min.X)*float64(all.Max.Y-all.Min.Y))/float64(len(corners)+len(added)))
 	for _, id := range added {
