@@ -37,6 +37,7 @@ var parts = []struct {
 	{"cold", measureCold},
 	{"builds", measureBuilds},
 	{"large", measureLarge},
+	{"large-shapes", measureLargeShapes},
 	{"shaping", measureShaping},
 	{"simplify", measureSimplify},
 	{"regions", measureRegions},
