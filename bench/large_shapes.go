@@ -8,7 +8,6 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
-	"os"
 	"slices"
 
 	"github.com/tinquery/tinquery/source"
@@ -16,13 +15,10 @@ import (
 
 // generate writes a temporary file that need not fit in memory.
 func (r *run) generate(name string, write func(w io.Writer)) error {
-	f, err := os.Create(r.temporary(name))
-	if err != nil {
-		return err
-	}
-	w := bufio.NewWriter(f)
-	write(w)
-	return errors.Join(w.Flush(), f.Close())
+	return writeLines(r.temporary(name), func(w *bufio.Writer) error {
+		write(w)
+		return nil
+	})
 }
 
 // kerbs writes a table of lines that wind across the county both ways, with a vertex each

@@ -71,7 +71,7 @@ func (r *run) writeTuned(path string, points []source.Point, tuned tuning.Terrai
 		return err
 	}
 	defer w.Abort()
-	survey, err := tin.NewSurvey(r.ctx, 0, r.scratch)
+	survey, err := tin.NewSurvey(r.ctx, 0, r.scratch, nil)
 	if err != nil {
 		return err
 	}

@@ -103,7 +103,11 @@ func BuildTerrain(ctx context.Context, path string, src source.Terrain, opts Ter
 		return TerrainSummary{}, errNoSource
 	}
 	dir := cmp.Or(opts.TempDir, filepath.Dir(path))
-	survey, err := tin.NewSurvey(ctx, opts.Memory, dir)
+	var areas []source.Area
+	if opts.Keys != nil {
+		areas = opts.Keys.Areas
+	}
+	survey, err := tin.NewSurvey(ctx, opts.Memory, dir, areas)
 	if err != nil {
 		return TerrainSummary{}, err
 	}

@@ -266,3 +266,17 @@ func TestBreaklinesAndKeysReachAcrossThe180thMeridian(t *testing.T) {
 		}
 	}
 }
+
+func TestABreaklineOfManyVerticesKeepsEverySegment(t *testing.T) {
+	var zigzag, middles []source.Point
+	for i := range 9000 {
+		zigzag = append(zigzag, source.Point{X: float64(i), Y: float64(i % 2 * 40), Z: 5})
+		middles = append(middles, source.Point{X: float64(i) + 0.5, Y: 20, Z: 5})
+	}
+	// Without a segment, the ground would dip to the points on both sides of it.
+	points := through(-9, -9, 0, 9009, -9, 0, 4000, 99, 0)
+	for i := range 9000 {
+		points = append(points, source.Point{X: float64(i), Y: 20})
+	}
+	buildGround(t, survey{points: points}, breaking(zigzag)).wantHeights(t, 1e-9, middles[:8999]...)
+}

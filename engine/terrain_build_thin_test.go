@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"path/filepath"
@@ -130,4 +131,14 @@ func TestTheSmallestPolygonGivesTheKeyInAnyOrderAndSystem(t *testing.T) {
 			t.Errorf("got %v; want %q", err, want)
 		}
 	}
+}
+
+func TestKeyPolygonsThatDoNotFitSayHowMuchMemoryTheyNeed(t *testing.T) {
+	opts := engine.TerrainOptions{Memory: 96 << 20, Keys: &source.Polygons{Areas: slices.Repeat([]source.Area{plot("a", 0, 0, 999)}, 40_000)}}
+	_, err := engine.BuildTerrain(t.Context(), filepath.Join(t.TempDir(), "f.tinq"), survey{points: sampled(10, rolling)}, opts)
+	if !errors.Is(err, engine.ErrMemory) || !strings.Contains(err.Error(), "40000 key polygons of 200000 vertices needs 105MiB") {
+		t.Fatal(err)
+	}
+	opts.Memory = 105 << 20
+	buildGround(t, survey{points: sampled(10, rolling)}, opts)
 }

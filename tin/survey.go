@@ -70,13 +70,24 @@ func (e *extent) note(points ...source.Point) {
 
 // NewSurvey returns an empty survey that keeps the process within so many bytes, here
 // and in [Write], with temporary files in dir. 0 gives a share of the machine's memory.
-// Transfers fail once the context is done.
-func NewSurvey(ctx context.Context, memory int64, dir string) (*Survey, error) {
+// The areas are those that will give keys, and stay in memory. Transfers fail once
+// the context is done.
+func NewSurvey(ctx context.Context, memory int64, dir string, areas []source.Area) (*Survey, error) {
 	memory = budget.Resolve(memory)
 	if err := budget.Need(memory, tiling.LeastMemory, "a terrain"); err != nil {
 		return nil, err
 	}
-	return &Survey{space: tiling.NewSpace(ctx, memory, dir)}, nil
+	var polygons budget.Polygons
+	for _, area := range areas {
+		polygons.Add(area.Shape, area.Text)
+	}
+	if err := polygons.Check(memory); err != nil {
+		return nil, err
+	}
+	// Sorts and streams must not count on what the polygons take.
+	space := tiling.NewSpace(ctx, memory-polygons.Bytes(), dir)
+	space.Beside = polygons.Bytes()
+	return &Survey{space: space}, nil
 }
 
 // store returns the space of the survey's streams.

@@ -15,5 +15,5 @@ func (s *Space) Bear(bytes int64, what string) (workers int, err error) {
 	if beyond == 0 {
 		return int(1 + s.spare/workerMemory), nil
 	}
-	return int(s.spare / 4 / beyond), budget.Need(baseMemory+s.spare, baseMemory+4*beyond, what)
+	return int(s.spare / 4 / beyond), budget.Need(s.Beside+baseMemory+s.spare, s.Beside+baseMemory+4*beyond, what)
 }

@@ -42,8 +42,10 @@ const (
 // further workers. The rest is for garbage.
 type Space struct {
 	*extmem.Space
-	dir   string
-	spare int64
+	// Beside is the part of the process's budget that the space was not given.
+	Beside int64
+	dir    string
+	spare  int64
 	// heap is how many more bytes of slices may be on the heap.
 	heap atomic.Int64
 }
