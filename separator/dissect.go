@@ -68,6 +68,10 @@ func Dissect(ctx context.Context, g *graph.Graph, opts DissectOptions) ([]graph.
 // sharedPiece is the size from which a piece is offered to other workers.
 const sharedPiece = 1024
 
+// A worker gives up its buffers after a piece of more than largePiece nodes. So all
+// buffers together follow the size of the graph, however many workers there are.
+const largePiece = 4096
+
 // dissection is the state that the workers share. Each piece owns a range of
 // the order, so the result does not depend on who takes it, or when.
 type dissection struct {
@@ -85,7 +89,7 @@ func (d *dissection) work(ctx context.Context) {
 	var c cutter
 	for p := d.take(); p != nil; p = d.take() {
 		var shared []*piece
-		placed := p.size()
+		placed, large := p.size(), p.size() > largePiece
 		for own := []*piece{p}; len(own) > 0 && ctx.Err() == nil; {
 			p, own = own[len(own)-1], own[:len(own)-1]
 			for _, part := range c.split(p, c.cut(ctx, p), d.order) {
@@ -95,6 +99,9 @@ func (d *dissection) work(ctx context.Context) {
 					shared, placed = append(shared, part), placed-part.size()
 				}
 			}
+		}
+		if large {
+			c = cutter{}
 		}
 		d.finish(shared, placed)
 	}
