@@ -140,7 +140,7 @@ type failure struct{ err error }
 // Fail unwinds to [Catch] with err.
 func Fail(err error) { panic(failure{err}) }
 
-// Catch, when deferred, ends the unwinding that a failure starts, and stores
+// Catch is deferred to end the unwinding that a failure starts. It stores
 // its error in *err.
 func Catch(err *error) {
 	switch r := recover().(type) {
