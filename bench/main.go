@@ -33,6 +33,7 @@ var parts = []struct {
 }{
 	{"exact", measureExact},
 	{"terrain", measureTerrain},
+	{"sizes", measureSizes},
 	{"speeds", measureSpeeds},
 	{"cold", measureCold},
 	{"builds", measureBuilds},

@@ -79,10 +79,10 @@ func measureTerrain(r *run) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(r.terrainSizes(fields), r.terrainLoads(fields, points, queries), r.terrainStarts(points, queries))
+	return errors.Join(r.terrainCounts(fields), r.terrainLoads(fields, points, queries), r.terrainStarts(points, queries))
 }
 
-func (r *run) terrainSizes(fields terrainFile) error {
+func (r *run) terrainCounts(fields terrainFile) error {
 	points, err := r.readPoints(mountainFile)
 	if err != nil {
 		return err
@@ -93,9 +93,6 @@ func (r *run) terrainSizes(fields terrainFile) error {
 	}
 	a, b := fields.Info().Triangles, mountain.Info().Triangles
 	r.target("Triangles of `fields` and `mountain`", "1365824 and 70598", fmt.Sprint(a, " and ", b), a == 1365824 && b == 70598)
-	perPoint := func(f terrainFile) float64 { return float64(f.Size()) / float64(f.Info().Points) }
-	r.target("Terrain file, `fields`", "at most 4.0 bytes a point", fmt.Sprintf("%.2f", perPoint(fields)), perPoint(fields) <= 4)
-	r.figure("Terrain file, `mountain`", fmt.Sprintf("%.2f bytes a point", perPoint(mountain)))
 	return mountain.Close()
 }
 

@@ -170,6 +170,18 @@ func TestASurfaceKeepsItsVisibleFaces(t *testing.T) {
 	}
 }
 
+func TestRealTerrainsAreSmall(t *testing.T) {
+	// The bounds are 1.5 times Draco's bytes a point, and 1.25 times those of a GeoTIFF.
+	for name, most := range map[string]float64{
+		"lidar/fields.ground.csv.gz": 2.61, "lidar/mountain.ground.csv.gz": 5.99, "dem/quebec_1m.tif": 1.41, "dem/N00E010.hgt": 1.14,
+	} {
+		f := buildGround(t, realGround(t, name), engine.TerrainOptions{})
+		if size := float64(f.db.Size()) / float64(f.Info().Points); size > most {
+			t.Errorf("%s takes %.3f bytes a point", name, size)
+		}
+	}
+}
+
 func TestFieldsIsSmallAndTakesFewLoads(t *testing.T) {
 	var points []source.Point
 	if _, err := realGround(t, "lidar/fields.ground.csv.gz").ReadTerrain(t.Context(), source.TerrainSink{
