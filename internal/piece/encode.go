@@ -154,7 +154,7 @@ func (e *Encoder) head(cell geom.Box, f form) []byte {
 // lattice that is coarser than the terrain's, it looks for that.
 func (e *Encoder) encodeSpiral(cell geom.Box) []byte {
 	vertices, f, origin := e.fetch(&e.sheet.vertices), spiralForm, originOf(cell)
-	if !fine(vertices, e.front.anchors) {
+	if !fine(vertices) {
 		e.axes.count(vertices)
 		if 2*(len(e.axes[0].ranks.used)+len(e.axes[1].ranks.used)) < 3*len(vertices) && e.axes[0].choose(1)+e.axes[1].choose(1) > 4 {
 			e.axes.encode(&e.symbols, origin)
@@ -183,18 +183,21 @@ func (e *Encoder) fetch(into *[]geom.Vertex) []geom.Vertex {
 	return vertices
 }
 
-// fine reports whether some neighbours are just one step apart in x, and some in y.
-func fine(vertices []geom.Vertex, from []anchors) bool {
-	var inX, inY bool
-	for v := 1; v < len(vertices) && !(inX && inY); v++ {
-		p, a, b := &vertices[v], &vertices[from[v].a], &vertices[from[v].b]
-		inX = inX || oneApart(p.X, a.X) || oneApart(p.X, b.X)
-		inY = inY || oneApart(p.Y, a.Y) || oneApart(p.Y, b.Y)
+// fine reports whether some vertices near the first are just one step apart in x, and
+// some in y.
+func fine(vertices []geom.Vertex) bool {
+	const window = 1 << 12
+	var seen [2][window + 2]bool
+	var found [2]bool
+	for i := 0; i < len(vertices) && found != [2]bool{true, true}; i++ {
+		for axis, offset := range [2]int64{vertices[i].X - vertices[0].X, vertices[i].Y - vertices[0].Y} {
+			if at := uint64(offset + window/2); at < window {
+				seen[axis][at+1], found[axis] = true, found[axis] || seen[axis][at] || seen[axis][at+2]
+			}
+		}
 	}
-	return inX && inY
+	return found[0] && found[1]
 }
-
-func oneApart(a, b int64) bool { return (a-b+1)&^2 == 0 }
 
 // finish adds what all forms share, and keeps the result if it is the first or the
 // shortest. extra is the work of decoding that the faces and borders do not show.

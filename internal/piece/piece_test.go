@@ -3,6 +3,7 @@ package piece
 import (
 	"bytes"
 	"fmt"
+	"hash/crc32"
 	"maps"
 	"math/rand/v2"
 	"slices"
@@ -121,6 +122,19 @@ func TestABlockDoesNotDependOnTheIdsOfItsTriangles(t *testing.T) {
 				t.Errorf("%s, share %v: the blocks differ", kind, share)
 			}
 		}
+	}
+}
+
+// Predictions use floating point, which a compiler may fuse unless it is told not to.
+func TestBlocksAreTheSameOnEveryMachine(t *testing.T) {
+	var all []byte
+	for _, kind := range []string{"uniform", "lines", "full", "speckled", "sparse"} {
+		for _, rough := range []int64{40, MaxStep / 2} {
+			all = append(all, makeGround(t, kind, 900, 1, rough, false).encode(new(Encoder), 1)...)
+		}
+	}
+	if sum := crc32.ChecksumIEEE(all); sum != 0x8dd8d980 {
+		t.Errorf("the blocks have the checksum %#x; if the coding has changed, so must docs/format.md", sum)
 	}
 }
 
