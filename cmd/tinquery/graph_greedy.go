@@ -9,7 +9,7 @@ import (
 func colourCommand() *cobra.Command {
 	return withGraph(&cobra.Command{
 		Use:     "colour GRAPH",
-		Aliases: []string{"color"}, //nolint:misspell // The American spelling works too.
+		Aliases: []string{"color"},
 		Short:   "Colour the nodes so that neighbours differ",
 		Long: `Give each node, in the order of the ids, the least colour that no neighbour has.
 Colours count from 1, and size is their number. Directions and loops do not count.`,
