@@ -8,6 +8,7 @@ import (
 	"github.com/tinquery/tinquery/blocking"
 	"github.com/tinquery/tinquery/internal/column"
 	"github.com/tinquery/tinquery/internal/minplus"
+	"github.com/tinquery/tinquery/internal/prefetch"
 )
 
 // oracle is a metric in which every node has a label, and is the root of a
@@ -178,7 +179,7 @@ func (o *oracle) findEnds(q *blocking.Query, up, down *tape, from, to Rank) erro
 // startEnds starts the labels of both ends of a route, and returns the number of
 // ancestors that they share.
 func (x *Index) startEnds(up, down *tape, from, to Rank) (shared int, err error) {
-	minplus.Prefetch(unsafe.Pointer(unsafe.SliceData(up.costs)), unsafe.Pointer(unsafe.SliceData(down.costs)))
+	prefetch.Pair(unsafe.Pointer(unsafe.SliceData(up.costs)), unsafe.Pointer(unsafe.SliceData(down.costs)))
 	if !up.start(x.nodes) || !down.start(x.nodes) {
 		return 0, x.damaged(malformedTape)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tinquery/tinquery/blocking"
 	"github.com/tinquery/tinquery/internal/minplus"
+	"github.com/tinquery/tinquery/internal/prefetch"
 	"github.com/tinquery/tinquery/internal/wire"
 )
 
@@ -134,8 +135,8 @@ func (f front) shared(lower Rank) uint8 {
 // meetInFronts returns the least sum of two labels, if their fronts hold all that
 // they share.
 func meetInFronts(up, down front) (cost uint32, ok bool) {
-	const fetched = minplus.PrefetchBytes / 4
-	minplus.Prefetch(unsafe.Pointer(&up[0]), unsafe.Pointer(&down[0]))
+	const fetched = prefetch.PairBytes / 4
+	prefetch.Pair(unsafe.Pointer(&up[0]), unsafe.Pointer(&down[0]))
 	// The node of the higher rank knows.
 	both := uint(up.shared(down.rank())) | uint(down.shared(up.rank()))<<8
 	end := frontHead + int(uint8(both>>(8*oneIf(up.rank() < down.rank()))))
@@ -143,7 +144,7 @@ func meetInFronts(up, down front) (cost uint32, ok bool) {
 		return 0, false
 	}
 	if end > fetched {
-		minplus.Prefetch(unsafe.Pointer(&up[fetched]), unsafe.Pointer(&down[fetched]))
+		prefetch.Pair(unsafe.Pointer(&up[fetched]), unsafe.Pointer(&down[fetched]))
 	}
 	return minplus.Least(up[frontHead:end], down[frontHead:]), true
 }

@@ -3,8 +3,6 @@
 package minplus
 
 import (
-	"unsafe"
-
 	"golang.org/x/sys/cpu"
 )
 
@@ -53,6 +51,3 @@ func leastAVX2(a, b *uint32, n int) uint32
 
 //go:noescape
 func leastStoredAVX2(a, b *byte, n int) uint32
-
-//go:noescape
-func prefetch(a, b unsafe.Pointer)

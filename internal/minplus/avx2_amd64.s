@@ -97,17 +97,3 @@ loop:
 // func leastStoredAVX2(a, b *byte, n int) uint32
 TEXT ·leastStoredAVX2(SB), NOSPLIT, $0-28
 	JMP ·leastAVX2(SB)
-
-// func prefetch(a, b unsafe.Pointer)
-TEXT ·prefetch(SB), NOSPLIT, $0-16
-	MOVQ       a+0(FP), DI
-	MOVQ       b+8(FP), SI
-	PREFETCHT0 (DI)
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(DI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(DI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(DI)
-	PREFETCHT0 192(SI)
-	RET

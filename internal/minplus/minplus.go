@@ -8,7 +8,6 @@ package minplus
 import (
 	"encoding/binary"
 	"math"
-	"unsafe"
 )
 
 // Lower sets each best[i] to the lesser of itself and base + label[i]. The label
@@ -23,13 +22,6 @@ func Least(a, b []uint32) uint32 { return least(a, b[:len(a):len(b)]) }
 
 // LeastStored is [Least] for little-endian costs.
 func LeastStored(a, b []byte) uint32 { return leastStored(a, b[:len(a):len(b)]) }
-
-// PrefetchBytes is how much [Prefetch] asks for.
-const PrefetchBytes = 256
-
-// Prefetch asks the processor for the bytes at each of two addresses, so that it
-// waits for all of them at once. It never faults.
-func Prefetch(a, b unsafe.Pointer) { prefetch(a, b) }
 
 func leastStoredGo(a, b []byte) uint32 {
 	least := uint32(math.MaxUint32)

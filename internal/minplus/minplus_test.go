@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"unsafe"
 )
 
 func TestKernelsAgreeWithTheirTwins(t *testing.T) {
@@ -36,7 +35,6 @@ func TestKernelsAgreeWithTheirTwins(t *testing.T) {
 			}
 			storedA, _ := binary.Append(make([]byte, offset), binary.LittleEndian, a)
 			storedB, _ := binary.Append(nil, binary.LittleEndian, b)
-			Prefetch(unsafe.Pointer(unsafe.SliceData(storedA)), nil)
 			if got, want := LeastStored(storedA[offset:], storedB), leastGo(a, b); got != want {
 				t.Fatalf("LeastStored of %d costs: got %d, want %d", n, got, want)
 			}

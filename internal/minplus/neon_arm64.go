@@ -2,8 +2,6 @@
 
 package minplus
 
-import "unsafe"
-
 // lanes is the number of costs in a vector. The assembly needs at least one
 // full vector, since it covers the tail by a vector that overlaps the one before.
 const lanes = 4
@@ -49,6 +47,3 @@ func leastNEON(a, b *uint32, n int) uint32
 
 //go:noescape
 func leastStoredNEON(a, b *byte, n int) uint32
-
-//go:noescape
-func prefetch(a, b unsafe.Pointer)

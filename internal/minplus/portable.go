@@ -2,8 +2,6 @@
 
 package minplus
 
-import "unsafe"
-
 func lower(best []uint32, label []byte, base uint32) { lowerGo(best, label, base) }
 
 func least(a, b []uint32) uint32 { return leastGo(a, b) }
@@ -11,5 +9,3 @@ func least(a, b []uint32) uint32 { return leastGo(a, b) }
 func relax(best, marks, label []uint32, base, mark uint32) { relaxGo(best, marks, label, base, mark) }
 
 func leastStored(a, b []byte) uint32 { return leastStoredGo(a, b) }
-
-func prefetch(_, _ unsafe.Pointer) {}

@@ -15,3 +15,17 @@ next:
 	CMPQ       AX, BX
 	JB         next
 	RET
+
+// func pair(a, b unsafe.Pointer)
+TEXT ·pair(SB), NOSPLIT, $0-16
+	MOVQ       a+0(FP), DI
+	MOVQ       b+8(FP), SI
+	PREFETCHT0 (DI)
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(DI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(DI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(DI)
+	PREFETCHT0 192(SI)
+	RET
