@@ -49,6 +49,7 @@ var parts = []struct {
 	{"batch", measureBatch},
 	{"routino", measureRoutino},
 	{"reading", measureReading},
+	{"networks", measureNetworks},
 	{"graphs", measureGraphs},
 }
 
