@@ -30,21 +30,21 @@ func heldWhileReading(t *testing.T, paths []string, line func(source.Line), node
 	if err != nil {
 		t.Fatal(err)
 	}
-	look := func() error {
+	look := func() {
 		if calls++; calls%5000 == 1 {
 			most = max(most, liveHeap()-before)
 		}
-		return nil
 	}
 	err = spill.Within(t.Context(), t.TempDir(), 1<<20, func(ctx context.Context) error {
 		_, err := src.ReadNetwork(ctx, source.NetworkSink{
-			Line: func(l source.Line) error { line(l); return look() },
+			Line: func(l source.Line) error { line(l); look(); return nil },
 			Arcs: func([]source.Arc) error { return nil },
 			Nodes: func(nodes []source.Node) error {
 				for _, n := range nodes {
 					node(n)
 				}
-				return look()
+				look()
+				return nil
 			},
 		})
 		return err

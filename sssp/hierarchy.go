@@ -97,6 +97,9 @@ func Restore(ctx context.Context, g *graph.Graph) (_ *Hierarchy, err error) {
 // Rank returns the rank of a node of the contracted graph.
 func (h *Hierarchy) Rank(v graph.NodeID) Rank { return h.rank[v] }
 
+// Links returns the number of pairs of nodes that an arc or a shortcut joins.
+func (h *Hierarchy) Links() int { return len(h.heads) }
+
 func (h *Hierarchy) nodes() Rank { return Rank(len(h.rank)) }
 
 // arc returns the arc from low to high, if there is one.

@@ -26,7 +26,9 @@ func (l *limitFlags) register(set *pflag.FlagSet) {
 // on. It names the flags in the errors that they can mend.
 func (l *limitFlags) within(work func(memory int64) error) error {
 	memory := budget.Resolve(int64(l.memory))
-	defer debug.SetMemoryLimit(debug.SetMemoryLimit(min(memory, debug.SetMemoryLimit(-1))))
+	// Work refuses less than this, and must not crawl while it counts what it needs.
+	const leastLimit = 32 << 20
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(min(max(memory, leastLimit), debug.SetMemoryLimit(-1))))
 	switch err := work(memory); {
 	case errors.Is(err, engine.ErrMemory):
 		return fmt.Errorf("%w; allow more with --memory", err)

@@ -111,8 +111,8 @@ func (t *Turns) Turn(i int) source.Turn {
 	return source.Turn{Nodes: t.nodes[start:t.heads[i].end], Only: t.heads[i].only}
 }
 
-// All yields the turns in order.
-func (t *Turns) All() iter.Seq2[int, source.Turn] {
+// AllTurns yields the turns in order.
+func (t *Turns) AllTurns() iter.Seq2[int, source.Turn] {
 	return func(yield func(int, source.Turn) bool) {
 		for i := range t.heads {
 			if !yield(i, t.Turn(i)) {

@@ -84,7 +84,7 @@ func (e *edits) apply() {
 		e.splits[s] = slices.Compact(inner)
 	}
 	turns := linework.NewTurnWriter(e.pool)
-	for i, turn := range e.Turns.All() {
+	for i, turn := range e.AllTurns() {
 		e.pool.Step(i)
 		turns.Add(source.Turn{Nodes: e.turnNodes(turn.Nodes), Only: turn.Only})
 	}

@@ -55,7 +55,7 @@ func joinSlices(ctx context.Context, system *crs.CRS, lines []source.Line, turns
 			lines[i].Nodes = set.IDs[start:end]
 		}
 	}
-	for i, turn := range set.Turns.All() {
+	for i, turn := range set.AllTurns() {
 		turns[i] = turn
 	}
 	return report, err

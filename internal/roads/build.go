@@ -124,6 +124,9 @@ func (b *Builder) Write(ctx context.Context, system crs.CRS, ground *Ground) (_ 
 		}
 	}
 	hierarchy, err := m.contract(ctx, job, info)
+	if err == nil {
+		err = job.affordLinks(hierarchy)
+	}
 	if err != nil {
 		return Summary{}, err
 	}

@@ -75,7 +75,7 @@ func (w *web) findNodes() error {
 		}
 	}
 	mark(w.barriers)
-	for _, turn := range w.Turns.All() {
+	for _, turn := range w.AllTurns() {
 		mark(turn.Nodes[1 : len(turn.Nodes)-1])
 	}
 	inner := 0

@@ -117,6 +117,8 @@ func (p *repricing) write(ctx context.Context, w *blocking.Writer, metric Metric
 	var costErr error
 	var encoding sync.WaitGroup
 	encoding.Go(func() { blocks, costErr = p.encodeCosts(ctx, g) })
+	// The pool's slices must outlast it, also when the stack unwinds.
+	defer encoding.Wait()
 	if opts.Workers <= 1 {
 		encoding.Wait()
 	}

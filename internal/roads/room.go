@@ -18,6 +18,8 @@ type job struct {
 	Ground *Ground
 	pool   *spill.Pool
 	output *blocking.Writer
+	// counts is what the disk was last asked for.
+	counts census
 }
 
 // counter reports the steps of a phase, and unwinds if the context is done.
@@ -50,6 +52,8 @@ func (f *frame) collect() {
 type census struct {
 	// arcs counts those of the copies too, and spans the edges that are off the ground.
 	nodes, copies, edges, arcs, spans, metrics int
+	// links counts the arcs of the hierarchy, once it is made.
+	links int
 	// These are 0 for a graph.
 	lines, points, changes int
 	extraBytes             int64
@@ -69,6 +73,8 @@ func (c *census) subject() string {
 // follows the number of shortcuts is left out: it goes to files if it finds no room.
 const (
 	liveRankBytes, liveArcBytes = 100, 20
+	// Of those, a new metric is spared this much.
+	dissectionRankBytes, dissectionArcBytes = 40, 4
 	// A copy also has its state in the automaton, and a span its entries in maps.
 	liveCopyBytes, liveSpanBytes = 100, 400
 	// An oracle adds its directory and its payloads, and a tree for each worker.
@@ -97,21 +103,23 @@ func (c *census) memory(opts *Options) (fixed, live int64) {
 // disk returns the most that the temporary files take at one time, and about the size
 // of the output without an oracle.
 func (c *census) disk(opts *Options) (temporary, output int64) {
-	// shortcutBytes is what the hierarchy of roads takes for an arc, if none of it
-	// finds room in memory.
-	const pointBytes, lineBytes, nodeBytes, edgeBytes, costBytes, shortcutBytes = 64, 80, 40, 64, 32, 80
+	// The hierarchy is counted as if none of it found room in memory. That of roads has
+	// about two links for each arc.
+	const pointBytes, lineBytes, nodeBytes, edgeBytes, costBytes, linkBytes = 64, 80, 40, 64, 32, 40
 	ranks, points, metrics := int64(c.nodes+c.copies), int64(c.points), int64(c.metrics)
 	temporary = pointBytes*points + lineBytes*int64(c.lines) + c.extraBytes + nodeBytes*ranks +
-		(edgeBytes+costBytes*metrics)*int64(c.edges) + shortcutBytes*int64(c.arcs)
+		(edgeBytes+costBytes*metrics)*int64(c.edges) + linkBytes*int64(max(c.links, 2*c.arcs))
 	if opts.TerrainBytes > 0 {
 		temporary += 32 * (points + int64(c.edges))
 	}
-	const storedPointBytes, storedRankBytes = 8, 25
+	const emptyFileBytes, storedPointBytes, storedRankBytes, storedLinkBytes = 400_000, 8, 25, 8
 	labels := int64(sssp.DefaultLabelBytes)
 	if opts.LabelBytes != 0 {
 		labels = min(max(int64(opts.LabelBytes), 0), labels)
 	}
-	return temporary, opts.TerrainBytes + storedPointBytes*points + (storedRankBytes+(storedRankBytes+labels)*metrics)*ranks
+	extraLinks := int64(max(c.links-2*c.arcs, 0))
+	return temporary, emptyFileBytes + opts.TerrainBytes + storedPointBytes*points + storedRankBytes*ranks +
+		((storedRankBytes+labels)*ranks+storedLinkBytes*extraLinks)*metrics
 }
 
 // expect refuses what cannot fit, while the source is still being read.
@@ -159,6 +167,7 @@ func (j *job) affordMemory(c census) error {
 // affordDisk refuses a disk that is too small for the least that the counts may be,
 // and then asks for the most.
 func (j *job) affordDisk(least, most census) error {
+	j.counts = least
 	low, lowOutput := least.disk(&j.Options)
 	high, highOutput := most.disk(&j.Options)
 	if j.OneDisk {
@@ -173,12 +182,23 @@ func (j *job) affordDisk(least, most census) error {
 	return nil
 }
 
+// affordLinks asks again where the hierarchy is far denser than that of roads, as a
+// lattice's is.
+func (j *job) affordLinks(h *sssp.Hierarchy) error {
+	c := j.counts
+	if c.links = h.Links(); c.links <= 3*c.arcs {
+		return nil
+	}
+	return j.affordDisk(c, c)
+}
+
 // affordMetric asks for what [Network.WriteMetric] takes.
 func (n *Network) affordMetric(pool *spill.Pool, w *blocking.Writer, opts *MetricOptions) error {
 	const arcsPerCopy, changeBytes = 4, 400
 	c := census{nodes: n.Nodes, copies: n.Ranks - n.Nodes, edges: n.Edges, metrics: len(n.Metrics) + 1}
 	c.arcs = n.Arcs + arcsPerCopy*c.copies
 	fixed, live := c.memory(&Options{Oracle: n.Oracle, Workers: opts.Workers})
+	live -= dissectionRankBytes*int64(n.Ranks) + dissectionArcBytes*int64(c.arcs) + liveCopyBytes*int64(c.copies)
 	what := "a metric of " + c.subject()
 	// The cache of the old file has an eighth of the budget.
 	if err := pool.Reserve(fixed*8/7, (live+changeBytes*int64(len(opts.Changes)))*8/7, what); err != nil {

@@ -139,7 +139,7 @@ func (j *junctions) restrict() (counts TurnCounts) {
 	}
 	counts.Barriers = len(j.stops)
 	guarded := make(map[course]bool)
-	for i, turn := range j.web.Turns.All() {
+	for i, turn := range j.web.AllTurns() {
 		j.pool.Step(i)
 		courses, ok := j.trace(turn)
 		if !ok {

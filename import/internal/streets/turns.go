@@ -119,7 +119,7 @@ func (m *Map) sendTurns(send func(source.Turn) error) (notes []string, err error
 	defer turns.Free(m.pool)
 	parting := m.parting(&turns)
 	defer parting.Free(m.pool)
-	for i, turn := range turns.All() {
+	for i, turn := range turns.AllTurns() {
 		if parting.Has(i) {
 			counts[sound]--
 			counts[contradicted]++
@@ -146,7 +146,7 @@ func (m *Map) parting(turns *linework.Turns) spill.Bits {
 	}
 	count, _ := turns.Count()
 	parting, list := spill.NewBits(m.pool, count), spill.NewList[prescribed](m.pool)
-	for i, turn := range turns.All() {
+	for i, turn := range turns.AllTurns() {
 		if turn.Only {
 			list.Add(prescribed{extmem.Key{Hi: uint64(turn.Nodes[0]), Lo: uint64(turn.Nodes[1])}, i})
 		}
