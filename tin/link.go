@@ -2,6 +2,7 @@ package tin
 
 import (
 	"encoding/binary"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -170,6 +171,10 @@ func (b *builder) link(w *blocking.Writer, cells locator.Plan) (int, error) {
 	s, h := b.shelf, b.header
 	if err := w.Room(s.data.Len()); err != nil {
 		return 0, err
+	}
+	if h.Points > 1<<18 {
+		// The writer's buffers then take the place of the tiles', and add nothing to the peak.
+		runtime.GC()
 	}
 	room, free := tiling.Slice[locator.Node](b.space, len(cells)+int(s.nodes.Len()))
 	defer free()

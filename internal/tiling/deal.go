@@ -38,7 +38,7 @@ type Source struct {
 
 const (
 	// Small tiles take little memory, and large ones have little seam.
-	smallTile, largeTile = 64 << 10, 128 << 10
+	smallTile, largeTile = 48 << 10, 128 << 10
 	// samplesPerTile makes tiles differ in size by about a sixteenth.
 	samplesPerTile = 256
 )

@@ -19,7 +19,7 @@ type cell struct {
 }
 
 // limit is the most triangles of the seams that a job owns. Twice as many may meet it.
-func (s *seams) limit() int { return min(max(s.cloud.opts.TileSize, 512), smallTile) }
+func (s *seams) limit() int { return min(max(s.cloud.opts.TileSize, 512), 32<<10) }
 
 // cells returns the cells of the jobs, and their tree. A part is one cell, unless it
 // owns many triangles between the points of others, as the middle of a fan does.
