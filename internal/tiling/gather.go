@@ -84,29 +84,42 @@ type gatherer struct {
 	band    band
 	records []Record
 	found   []delaunay.TriangleID
-	seen    map[delaunay.TriangleID]struct{}
 	far     []delaunay.VertexID
+	// seen has the found triangles of the seams, and listed the far points.
+	seen, listed bitSet
+}
+
+type bitSet []uint64
+
+func (s *seams) newBitSet(n int) bitSet { return held[uint64](s, n/64+1) }
+
+func (b bitSet) has(i uint32) bool { return b[i/64]>>(i%64)&1 != 0 }
+func (b bitSet) flip(i uint32)     { b[i/64] ^= 1 << (i % 64) }
+
+func (g *gatherer) add(t delaunay.TriangleID) {
+	g.seen.flip(uint32(t))
+	g.found = append(g.found, t)
 }
 
 // spread adds the unseen neighbours of a triangle that pass a test, if there is one.
 func (g *gatherer) spread(mesh *delaunay.Mesh, t delaunay.TriangleID, meeting *geom.Box) {
 	for _, twin := range &mesh.Triangles[t].Twins {
-		if _, seen := g.seen[twin.Triangle()]; seen || twin == delaunay.Hull {
+		if twin == delaunay.Hull || g.seen.has(uint32(twin.Triangle())) {
 			continue
 		}
 		if meeting == nil || meeting.Meets(thirds(mesh.Corners(twin.Triangle()))) {
-			g.seen[twin.Triangle()], g.found = struct{}{}, append(g.found, twin.Triangle())
+			g.add(twin.Triangle())
 		}
 	}
 }
 
 func (g *gatherer) start(seeds []delaunay.TriangleID) {
-	if clear(g.seen); g.seen == nil {
-		g.seen = map[delaunay.TriangleID]struct{}{}
+	for _, t := range g.found {
+		g.seen.flip(uint32(t))
 	}
-	g.found = append(g.found[:0], seeds...)
+	g.found = g.found[:0]
 	for _, t := range seeds {
-		g.seen[t] = struct{}{}
+		g.add(t)
 	}
 }
 
@@ -143,7 +156,8 @@ func (g *gatherer) gather(s *seams, job *Job, c *cell) {
 	for _, t := range g.found {
 		triangle := &mesh.Triangles[t]
 		for _, v := range &triangle.Corners {
-			if isFar(v) {
+			if isFar(v) && !g.listed.has(uint32(v)) {
+				g.listed.flip(uint32(v))
 				g.far = append(g.far, v)
 			}
 		}
@@ -153,7 +167,8 @@ func (g *gatherer) gather(s *seams, job *Job, c *cell) {
 		}
 	}
 	slices.Sort(g.far)
-	for _, v := range slices.Compact(g.far) {
+	for _, v := range g.far {
+		g.listed.flip(uint32(v))
 		job.Add(s.At[v], s.Heights[v], s.Tags[v])
 	}
 }

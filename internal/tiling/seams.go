@@ -91,6 +91,10 @@ func (c *Cloud) Triangulate(ctx context.Context, phase string, depth int, visit 
 		}
 	}
 	plan, cells := s.cells()
+	for i := 0; i < s.workers && s.mesh != nil; i++ {
+		w := &c.workers[i]
+		w.found, w.seen, w.listed = w.found[:0], s.newBitSet(len(s.mesh.Triangles)), s.newBitSet(len(s.At))
+	}
 	return plan, s.each(ctx, phase, len(cells), func(worker, i int) error {
 		w := &c.workers[worker]
 		s.load(&w.job, cells[i].part)
