@@ -152,7 +152,7 @@ func (b *terrainBuild) withNeed(err error) error {
 		need *= float64(b.total) / float64(b.done)
 	}
 	// The file takes up to a quarter of that again.
-	return fmt.Errorf("%w; in all, the build needs up to %.0f MB for temporary files and %.0f MB for the terrain", err, need/1e6+1, need/4e6+1)
+	return fmt.Errorf("%w; in all, the build needs about %.0f MB for temporary files and %.0f MB for the terrain", err, need/1e6+1, need/4e6+1)
 }
 
 func (b *terrainBuild) read(ctx context.Context, src source.Terrain) (err error) {

@@ -50,7 +50,7 @@ func TestABuildKeepsToItsLimitsAndLeavesNothingBehind(t *testing.T) {
 	fails(t.Context(), spilling(func(sink source.TerrainSink) error {
 		sink.Progress(1, 100)
 		return engine.ErrNoRoom
-	}), small, engine.ErrNoRoom, "needs up to 901 MB for temporary files")
+	}), small, engine.ErrNoRoom, "needs about 901 MB for temporary files")
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	interrupted := small
