@@ -1,8 +1,6 @@
 package inside
 
 import (
-	"math"
-
 	"github.com/tinquery/tinquery/internal/geom"
 )
 
@@ -46,14 +44,6 @@ func (x *Index) Between(a, b geom.Point, found func(point int)) {
 // AnyInCircle reports whether a point lies strictly within the circle through the
 // corners of a counter-clockwise triangle.
 func (x *Index) AnyInCircle(a, b, c geom.Point) bool {
-	// Floats only narrow the search, with a wide margin.
-	bx, by, cx, cy := float64(b.X-a.X), float64(b.Y-a.Y), float64(c.X-a.X), float64(c.Y-a.Y)
-	bb, cc, area := bx*bx+by*by, cx*cx+cy*cy, 2*geom.Cross(a, b, c)
-	centreX, centreY := (cy*bb-by*cc)/area, (bx*cc-cx*bb)/area
-	reach := math.Hypot(centreX, centreY) + 1e-12*(math.Abs(cy*bb)+math.Abs(by*cc)+math.Abs(bx*cc)+math.Abs(cx*bb))/area + 1
-	return x.search(1, func(box geom.Box) bool {
-		dx := max(float64(box.Min.X-a.X)-centreX, centreX-float64(box.Max.X-a.X), 0)
-		dy := max(float64(box.Min.Y-a.Y)-centreY, centreY-float64(box.Max.Y-a.Y), 0)
-		return dx*dx+dy*dy <= reach*reach
-	}, func(i int) bool { return geom.WithinCircle(a, b, c, x.points[i]) })
+	circle := geom.Circumcircle(a, b, c)
+	return x.search(1, func(box geom.Box) bool { return circle.MayMeet(&box) }, func(i int) bool { return geom.WithinCircle(a, b, c, x.points[i]) })
 }
