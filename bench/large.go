@@ -149,8 +149,8 @@ func (r *run) countyQueries(counties [2]county, mebibytes int64) error {
 			peak = bounded.anonymous
 		}
 		r.target("A batch of `"+command+"` on the large file, `--cache 16MiB`: peak anonymous memory", "under 64 MiB", fmt.Sprint(peak>>20, " MiB"), peak < 64<<20)
-		r.target("Its block loads a row with a cache of one block, small file and large", "at most one more, or a tenth",
-			fmt.Sprintf("%.2f and %.2f", loads[0], loads[1]), loads[1] <= max(loads[0]+1, 1.1*loads[0]))
+		r.target("Its block loads a row with a cache of one block, small file and large", "at most a tenth more, and a page of the locator",
+			fmt.Sprintf("%.2f and %.2f", loads[0], loads[1]), loads[1] <= 1.1*loads[0]+1)
 	}
 	return nil
 }
