@@ -257,7 +257,7 @@ func TestTilesChangeNoLineHoleOrKey(t *testing.T) {
 			if math.Abs(got.Area-want.Area) > 1e-9*want.Area || want.Conflicted == 0 {
 				t.Errorf("the area is %v, want %v; %d conflicts", got.Area, want.Area, want.Conflicted)
 			}
-			if got.Summary.Info = want.Summary.Info; !reflect.DeepEqual(got.Summary, want.Summary) {
+			if got.Info = want.Info; !reflect.DeepEqual(got.Summary, want.Summary) {
 				t.Errorf("got  %+v\nwant %+v", got.Summary, want.Summary)
 			}
 		})
@@ -299,8 +299,8 @@ func TestCrossingsGetTilesOfTheirOwn(t *testing.T) {
 			tiles = total
 		}
 	}
-	if got := write(t, s.survey(t, 0), s.options(200, 1)); got.Summary.Points != n*n+4*n || tiles < n*n/300 {
-		t.Errorf("%d points on %d tiles", got.Summary.Points, tiles)
+	if got := write(t, s.survey(t, 0), s.options(200, 1)); got.Points != n*n+4*n || tiles < n*n/300 {
+		t.Errorf("%d points on %d tiles", got.Points, tiles)
 	}
 }
 

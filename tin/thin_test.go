@@ -51,8 +51,8 @@ func TestThinningOnTilesKeepsTheBoundTheHolesAndTheKeys(t *testing.T) {
 			got := s.onTiles(t, 120)
 			got.within(t, bound, full.triangles(t, s.start(t, full)))
 			sameKeys(t, got, full)
-			if math.Abs(got.Area-full.Area) > 1e-9*full.Area || got.FullPoints != full.Summary.Points || got.Long != full.Long || bound > 0 && got.Summary.Points >= got.FullPoints {
-				t.Errorf("got  %+v\nfull %+v", got.Summary.Info, full.Summary.Info)
+			if math.Abs(got.Area-full.Area) > 1e-9*full.Area || got.FullPoints != full.Points || got.Long != full.Long || bound > 0 && got.Points >= got.FullPoints {
+				t.Errorf("got  %+v\nfull %+v", got.Info, full.Info)
 			}
 		})
 	}
@@ -80,10 +80,10 @@ func TestThinningLeavesNoTraceOfTheTiles(t *testing.T) {
 		plane.points, hills.points = append(plane.points, source.Point{X: x, Y: y, Z: x - 2*y}), append(hills.points, hilly(x, y))
 	}
 	plane.opts.MaxError, hills.opts.MaxError = new(0.0), new(8.0)
-	if got := write(t, plane.survey(t, 1<<30), plane.options(4000, 2)); got.Summary.Points != 4 {
-		t.Errorf("a plane keeps %d points", got.Summary.Points)
+	if got := write(t, plane.survey(t, 1<<30), plane.options(4000, 2)); got.Points != 4 {
+		t.Errorf("a plane keeps %d points", got.Points)
 	}
-	got, want := write(t, hills.survey(t, 1<<30), hills.options(4000, 2)).Summary.Points, hills.inOneTile(t).Summary.Points
+	got, want := write(t, hills.survey(t, 1<<30), hills.options(4000, 2)).Points, hills.inOneTile(t).Points
 	if float64(got) > 1.1*float64(want) {
 		t.Errorf("tiles keep %d points, and one tile %d", got, want)
 	}
@@ -97,7 +97,7 @@ func TestThinningKeepsAPointWithOnlyVoidsRoundItAndTheEndsOfAStraightBreakline(t
 			s.cells = append(s.cells, source.Point{X: float64(x * cellSize), Y: float64(y * cellSize)})
 		}
 	}
-	if got := s.onTiles(t, 60); got.Summary.Points != 4+8+1+2 {
-		t.Errorf("%d points are kept", got.Summary.Points)
+	if got := s.onTiles(t, 60); got.Points != 4+8+1+2 {
+		t.Errorf("%d points are kept", got.Points)
 	}
 }
