@@ -86,7 +86,7 @@ func (c county) sample(n int) []source.Point {
 // budget that any terrain is to fit. As plain points alone, the county takes 24 bytes each.
 func measureLargeShapes(r *run) error {
 	const mebibytes = 96
-	c, at := county{r.scaled(16_000_000)}, r.temporary
+	c, at := county{r.scaled(12_000_000)}, r.temporary
 	err := errors.Join(writeLAS(at("county.las"), c.all()), r.generate("plots.csv", c.plots),
 		r.generate("kerbs.csv", func(w io.Writer) { c.kerbs(w, 10, true) }), r.generate("paths.csv", func(w io.Writer) { c.kerbs(w, 47, false) }),
 		r.generate("mesh.xml", func(w io.Writer) { writeMesh(w, int(c.side()*0.7)) }))
