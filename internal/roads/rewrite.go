@@ -134,7 +134,7 @@ func (n *Network) RemoveMetric(ctx context.Context, w *blocking.Writer, name str
 	if len(info.Metrics) == 1 {
 		return info, fmt.Errorf("%s is the only metric, and a network needs one", name)
 	}
-	if err := w.Room(n.store.Size()); err != nil {
+	if err := affordOutput(w, n.store.Size(), n.store.Size()); err != nil {
 		return info, err
 	}
 	info.Metrics = slices.DeleteFunc(slices.Clone(info.Metrics), func(m Metric) bool { return m.Name == name })

@@ -173,14 +173,22 @@ func (j *job) affordDisk(least, most census) error {
 	if j.OneDisk {
 		low, high = low+lowOutput, high+highOutput
 	}
-	if err := j.pool.Room(low, high, least.subject()); err != nil {
+	if err := j.pool.Room(low, ample(high), least.subject()); err != nil {
 		return err
 	}
-	if j.output.Room(lowOutput) != nil {
-		return j.output.Room(highOutput)
+	return affordOutput(j.output, lowOutput, highOutput)
+}
+
+func affordOutput(w *blocking.Writer, least, most int64) error {
+	if w.Room(least) != nil {
+		return w.Room(ample(most))
 	}
 	return nil
 }
+
+// ample is the figure for an error. It must be enough after it is rounded, and after
+// the empty output has taken its part.
+func ample(bytes int64) int64 { return bytes + bytes/16 + 100_000 }
 
 // affordLinks asks again where the hierarchy is far denser than that of roads, as a
 // lattice's is.
@@ -209,8 +217,8 @@ func (n *Network) affordMetric(pool *spill.Pool, w *blocking.Writer, opts *Metri
 	if output += n.store.Size(); opts.OneDisk {
 		temporary += output
 	}
-	if err := pool.Room(temporary, temporary, what); err != nil {
+	if err := pool.Room(temporary, ample(temporary), what); err != nil {
 		return err
 	}
-	return w.Room(output)
+	return affordOutput(w, output, output)
 }
