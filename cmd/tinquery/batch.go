@@ -6,12 +6,10 @@ import (
 	"io"
 	"math"
 	"os"
-	"os/signal"
 	"runtime"
 	"slices"
 	"strconv"
 	"strings"
-	"syscall"
 
 	"github.com/paulmach/orb"
 	"github.com/spf13/cobra"
@@ -183,7 +181,7 @@ func runBatch(cmd *cobra.Command, q batched, properties []string, opts batchOpti
 	if opts.outputPath != "" {
 		// The half-written file is to be removed. With none, a signal just ends the process.
 		var stop context.CancelFunc
-		ctx, stop = signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+		ctx, stop = untilSignal(ctx)
 		defer stop()
 	}
 	err = writeOutput(cmd, opts.outputPath, func(w io.Writer) error {

@@ -11,10 +11,12 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -231,28 +233,50 @@ func TestWorkersWaitForTheOutputAndEndWithIt(t *testing.T) {
 	}
 }
 
-func TestAnInterruptedBatchLeavesNoFile(t *testing.T) {
+// signalBatch sends a signal to a batch that has begun its file of -o, and returns
+// the file's folder and the batch's input. The shell first runs the prelude.
+func signalBatch(t *testing.T, prelude string, sent os.Signal) (cmd *exec.Cmd, folder string, in io.Closer) {
+	t.Helper()
 	if runtime.GOOS == "windows" {
-		t.Skip("Windows sends no interrupts")
+		t.Skip("Windows sends no signals")
 	}
-	folder := t.TempDir()
-	cmd := exec.CommandContext(t.Context(), "tinquery", "route", chain(t, 10), "--batch", "-", "-o", filepath.Join(folder, "out.csv"))
-	var stderr strings.Builder
-	cmd.Stderr = &stderr
-	in, err := cmd.StdinPipe()
+	folder = t.TempDir()
+	cmd = exec.CommandContext(t.Context(), "sh", "-c", prelude+`exec tinquery route "$0" --batch - -o "$1"`, chain(t, 10), filepath.Join(folder, "out.csv"))
+	cmd.Stderr = new(strings.Builder)
+	pipe, err := cmd.StdinPipe()
 	if err = errors.Join(err, cmd.Start()); err != nil {
 		t.Fatal(err)
 	}
-	_, _ = io.WriteString(in, "source,target\n1,2\n")
+	_, _ = io.WriteString(pipe, "source,target\n1,2\n")
 	for start := time.Now(); time.Since(start) < patience; time.Sleep(10 * time.Millisecond) {
 		if files, _ := os.ReadDir(folder); len(files) > 0 {
 			break
 		}
 	}
-	_ = cmd.Process.Signal(os.Interrupt)
-	_ = cmd.Wait()
-	if files, _ := os.ReadDir(folder); len(files) > 0 || cmd.ProcessState.ExitCode() != exitFailed || !strings.Contains(stderr.String(), "interrupted") {
-		t.Errorf("%v, with %q and the files %v", cmd.ProcessState, stderr.String(), files)
+	_ = cmd.Process.Signal(sent)
+	return cmd, folder, pipe
+}
+
+func TestAnInterruptedBatchLeavesNoFile(t *testing.T) {
+	for _, sent := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
+		if sent == syscall.SIGHUP && signal.Ignored(sent) {
+			continue // The tests run under nohup, and the batch would inherit that.
+		}
+		cmd, folder, _ := signalBatch(t, "", sent)
+		_ = cmd.Wait()
+		stderr := fmt.Sprint(cmd.Stderr)
+		if files, _ := os.ReadDir(folder); len(files) > 0 || cmd.ProcessState.ExitCode() != exitFailed || !strings.Contains(stderr, "interrupted") {
+			t.Errorf("%v: %v, with %q and the files %v", sent, cmd.ProcessState, stderr, files)
+		}
+	}
+}
+
+func TestAnIgnoredHangupStopsNothing(t *testing.T) {
+	cmd, folder, in := signalBatch(t, "trap '' HUP; ", syscall.SIGHUP)
+	time.Sleep(100 * time.Millisecond)
+	err := errors.Join(in.Close(), cmd.Wait())
+	if text, _ := os.ReadFile(filepath.Join(folder, "out.csv")); err != nil || !bytes.Contains(text, []byte("\n1,2,")) {
+		t.Errorf("%v, with %q and the output %q", err, cmd.Stderr, text)
 	}
 }
 

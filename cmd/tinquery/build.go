@@ -137,10 +137,21 @@ func runBuild(cmd *cobra.Command, b builder, inputs []string, path string) (resu
 
 var errInterrupted = errors.New("interrupted; nothing was written")
 
+// untilSignal returns a context that ends when the process is asked to stop, or
+// loses its terminal.
+func untilSignal(ctx context.Context) (context.Context, context.CancelFunc) {
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	// To listen would undo nohup.
+	if !signal.Ignored(syscall.SIGHUP) {
+		signals = append(signals, syscall.SIGHUP)
+	}
+	return signal.NotifyContext(ctx, signals...)
+}
+
 // interruptible lets work that writes a file clean up after an interrupt. A second
 // interrupt kills the process at once.
 func interruptible(cmd *cobra.Command, work func(context.Context) error) error {
-	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := untilSignal(cmd.Context())
 	defer stop()
 	context.AfterFunc(ctx, stop)
 	err := work(ctx)

@@ -68,9 +68,6 @@ func withGraph(cmd *cobra.Command, header string, work func(context.Context, *gr
 		if err := spareInputs(job.output, inputs...); err != nil {
 			return err
 		}
-		if job.output != "" {
-			job.tempDir = cmp.Or(job.tempDir, filepath.Dir(job.output))
-		}
 		job.json, job.bar = bufio.NewWriter(cmd.OutOrStdout()), newProgressBar(os.Stderr)
 		defer job.bar.clear()
 		err := interruptible(cmd, func(ctx context.Context) error {
@@ -92,6 +89,7 @@ func (job *graphJob) writing(header string, work func() error) error {
 	if job.output == "" {
 		return work()
 	}
+	job.tempDir = cmp.Or(job.tempDir, filepath.Dir(job.output))
 	return writeOutput(job.cmd, job.output, func(w io.Writer) error {
 		job.csv = bufio.NewWriterSize(w, 64<<10)
 		fmt.Fprintln(job.csv, header)
@@ -133,7 +131,7 @@ func (job *graphJob) withSource(inputs []string, use func(source.Graph) error) e
 	case job.metric != "":
 		return usage("--metric picks the costs of a .tinq network; for a table, give --cost-field")
 	}
-	var reading importer.Options
+	reading := importer.Options{TempDir: job.tempDir}
 	if job.costField != "" {
 		reading.CostFields = []string{job.costField}
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tinquery/tinquery/engine"
 	"github.com/tinquery/tinquery/internal/budget"
+	"github.com/tinquery/tinquery/internal/scratch"
 )
 
 // limitFlags are the flags of work that may outgrow memory.
@@ -25,6 +26,14 @@ func (l *limitFlags) register(set *pflag.FlagSet) {
 // within runs work with the garbage collector held to the budget, which it passes
 // on. It names the flags in the errors that they can mend.
 func (l *limitFlags) within(work func(memory int64) error) error {
+	// Work may first need the folder after an hour, or only on a larger input.
+	if l.tempDir != "" {
+		trial, err := scratch.Create(l.tempDir)
+		if err != nil {
+			return fmt.Errorf("%w; name another folder with --temp-dir", err)
+		}
+		_ = trial.Close()
+	}
 	memory := budget.Resolve(int64(l.memory))
 	// Work refuses less than this, and must not crawl while it counts what it needs.
 	const leastLimit = 32 << 20

@@ -44,6 +44,10 @@ func Need(have, need int64, what string) error {
 	if have >= need {
 		return nil
 	}
+	given := fmt.Sprintf("%dMiB", have>>20)
+	if have < 1<<20 { // The unit was probably left out.
+		given = fmt.Sprintf("%d bytes", have)
+	}
 	// Rounded up, so that a user who gives this size back succeeds.
-	return fmt.Errorf("%w: %s needs %dMiB, and the budget is %dMiB", ErrTooSmall, what, (need-1)>>20+1, have>>20)
+	return fmt.Errorf("%w: %s needs %dMiB, and the budget is %s", ErrTooSmall, what, (need-1)>>20+1, given)
 }

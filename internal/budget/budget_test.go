@@ -14,6 +14,9 @@ func TestNeedNamesASizeThatSuffices(t *testing.T) {
 	if !errors.Is(err, ErrTooSmall) || !strings.HasSuffix(err.Error(), "a terrain needs 97MiB, and the budget is 96MiB") {
 		t.Errorf("got %v", err)
 	}
+	if err := Need(512, 64<<20, "a terrain"); err == nil || !strings.HasSuffix(err.Error(), "the budget is 512 bytes") {
+		t.Errorf("got %v", err)
+	}
 }
 
 func TestResolveKeepsAnOptionAndHasADefault(t *testing.T) {
