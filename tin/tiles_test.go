@@ -109,8 +109,8 @@ func TestTilesInAnyMemoryGiveThePlainTriangulation(t *testing.T) {
 			// With no memory, every stream and slice is in a file.
 			small := write(t, surveyOf(t, 0, points), tiny(400, 1))
 			got := small.triangles(t, points[0])
-			if len(got) != len(mesh.Triangles) || small.Summary.Points != int64(len(plan)) {
-				t.Fatalf("%d triangles on %d points, want %d on %d", len(got), small.Summary.Points, len(mesh.Triangles), len(plan))
+			if len(got) != len(mesh.Triangles) || small.Points != int64(len(plan)) {
+				t.Fatalf("%d triangles on %d points, want %d on %d", len(got), small.Points, len(mesh.Triangles), len(plan))
 			}
 			area := 0.0
 			for id := range delaunay.TriangleID(len(mesh.Triangles)) {
