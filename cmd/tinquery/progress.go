@@ -30,8 +30,9 @@ func (p *progressBar) report(progress engine.Progress) {
 	if !p.terminal || time.Since(p.started) < quietTime {
 		return
 	}
-	// The bar counts thousandths, since phases count in different units.
-	const full = 1000
+	// The bar counts shares of a phase, since phases count in different units. It
+	// takes its pace from the last five seconds, in which many shares must pass.
+	const full = 1 << 30
 	if progress.Phase != p.phase {
 		p.clear()
 		p.phase = progress.Phase
