@@ -99,8 +99,8 @@ type turnHead struct {
 	only bool
 }
 
-// Count returns the number of turns, and of the nodes of all.
-func (t *Turns) Count() (turns, nodes int) { return len(t.heads), len(t.nodes) }
+// CountTurns returns the number of turns, and of the nodes of all.
+func (t *Turns) CountTurns() (turns, nodes int) { return len(t.heads), len(t.nodes) }
 
 // Turn returns one of the turns, which must not be changed.
 func (t *Turns) Turn(i int) source.Turn {

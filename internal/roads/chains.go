@@ -144,7 +144,7 @@ func (w *web) count(c *census, changes int) {
 	// A turn copies its via nodes, and some on each road out of them. A node on a local
 	// road has a copy for each later stage.
 	const copiesPerTurn, arcsPerCopy = 6, 4
-	turns, turnNodes := w.Turns.Count()
+	turns, turnNodes := w.CountTurns()
 	c.copies = len(w.barriers) + copiesPerTurn*turns + turnNodes + 2*local.Len()
 	c.arcs += arcsPerCopy * c.copies
 }
@@ -211,7 +211,7 @@ func (w *web) model(system *crs.CRS) (m *model, counts TurnCounts, err error) {
 		}
 	}
 	m.edges = edges.Seal()
-	if turns, _ := w.Turns.Count(); turns+len(w.barriers) > 0 || anyLocal {
+	if turns, _ := w.CountTurns(); turns+len(w.barriers) > 0 || anyLocal {
 		counts = newJunctions(m, w).restrict()
 	}
 	w.isNode.Free(w.pool)

@@ -144,7 +144,7 @@ func (m *Map) parting(turns *linework.Turns) spill.Bits {
 		start extmem.Key
 		turn  int
 	}
-	count, _ := turns.Count()
+	count, _ := turns.CountTurns()
 	parting, list := spill.NewBits(m.pool, count), spill.NewList[prescribed](m.pool)
 	for i, turn := range turns.AllTurns() {
 		if turn.Only {
