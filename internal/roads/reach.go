@@ -26,10 +26,6 @@ func (s spent) minus(other spent) float64 {
 	return float64(s.whole-other.whole) + (s.fraction - other.fraction)
 }
 
-func (s spent) less(other spent) bool {
-	return s.whole < other.whole || s.whole == other.whole && s.fraction < other.fraction
-}
-
 // visit is a rank with the cost of a way there, and the number of its edges.
 type visit struct {
 	spent
