@@ -83,15 +83,26 @@ func (db *DB) FormatVersion() int { return db.store.Version() }
 // block that it needs.
 func (db *DB) EmptyCache() { db.store.EmptyCache() }
 
+// CheckOption is an option of [DB.Check].
+type CheckOption struct{ progress func(Progress) }
+
+// CheckProgress has a check tell how far it has come.
+func CheckProgress(report func(Progress)) CheckOption { return CheckOption{report} }
+
 // Check reads the whole file, and verifies every checksum and the structure of
 // its terrain and network. Damage is an [ErrDamaged] that names its place.
-func (db *DB) Check(ctx context.Context) error {
+func (db *DB) Check(ctx context.Context, opts ...CheckOption) error {
+	var progress reporter
+	for _, o := range opts {
+		progress.callback = o.progress
+	}
+	progress.report("verifying checksums", 0, 0)
 	if err := db.store.Check(ctx); err != nil {
 		return err
 	}
 	terrain, err := db.Terrain()
 	if err == nil {
-		err = terrain.tin.Check(ctx)
+		err = terrain.tin.Check(ctx, progress.phase("checking the terrain"))
 	}
 	if err == nil {
 		_, _, err = terrain.sourceGrid()
@@ -105,5 +116,6 @@ func (db *DB) Check(ctx context.Context) error {
 	} else if err != nil {
 		return err
 	}
+	progress.report("checking the network", 0, 0)
 	return network.check(ctx)
 }

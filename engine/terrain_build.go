@@ -13,6 +13,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/tinquery/tinquery/blocking"
+	"github.com/tinquery/tinquery/internal/budget"
 	"github.com/tinquery/tinquery/internal/crs"
 	"github.com/tinquery/tinquery/internal/lattice"
 	"github.com/tinquery/tinquery/source"
@@ -94,6 +95,10 @@ type TerrainSummary struct {
 	Notes []string
 }
 
+// thinningMemory is the least budget with MaxError. With lines and holes too, a tile
+// takes more than the least budget of other builds.
+const thinningMemory = 96 << 20
+
 // BuildTerrain triangulates a source and writes the terrain to a file. Points and
 // lines give ground over their convex hull, rasters between neighbouring cells, and
 // triangles just where they are. Whatever is at path stays untouched unless the
@@ -101,6 +106,11 @@ type TerrainSummary struct {
 func BuildTerrain(ctx context.Context, path string, src source.Terrain, opts TerrainOptions) (TerrainSummary, error) {
 	if src == nil {
 		return TerrainSummary{}, errNoSource
+	}
+	if opts.MaxError != nil {
+		if err := budget.Need(budget.Resolve(opts.Memory), thinningMemory, "a thinned terrain"); err != nil {
+			return TerrainSummary{}, err
+		}
 	}
 	dir := cmp.Or(opts.TempDir, filepath.Dir(path))
 	var areas []source.Area

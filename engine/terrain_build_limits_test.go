@@ -46,6 +46,7 @@ func TestABuildKeepsToItsLimitsAndLeavesNothingBehind(t *testing.T) {
 	}
 	small := engine.TerrainOptions{Memory: least, TempDir: temp}
 	fails(t.Context(), whole, engine.TerrainOptions{Memory: least - 1}, engine.ErrMemory, "a terrain needs 64MiB")
+	fails(t.Context(), whole, engine.TerrainOptions{Memory: least, MaxError: new(0.5)}, engine.ErrMemory, "a thinned terrain needs 96MiB")
 	fails(t.Context(), whole, engine.TerrainOptions{Memory: least, TempDir: filepath.Join(temp, "none")}, os.ErrNotExist, "none")
 	fails(t.Context(), spilling(func(sink source.TerrainSink) error {
 		sink.Progress(1, 100)

@@ -193,3 +193,25 @@ func TestProgressNamesEachPhaseAndCanCancel(t *testing.T) {
 		cancel()
 	}
 }
+
+func TestCheckTellsOfEachBlock(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "f.tinq")
+	made, err := engine.BuildTerrain(t.Context(), path, source.Points(source.Info{}, sampled(3000, math.Hypot)), engine.TerrainOptions{BlockSize: 1 << 10})
+	if err != nil {
+		t.Fatal(err)
+	}
+	db, err := engine.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = db.Close() }()
+	told := 0
+	err = db.Check(t.Context(), engine.CheckProgress(func(p engine.Progress) {
+		if p.Done == int64(told) && p.Total == int64(made.Blocks) {
+			told++
+		}
+	}))
+	if err != nil || told != made.Blocks || told < 2 {
+		t.Errorf("it told of %d blocks of %d: %v", told, made.Blocks, err)
+	}
+}

@@ -15,8 +15,8 @@ import (
 // tile the plane, neighbouring blocks agree on what they share, each collar is
 // as deep as the header says, every edge is Delaunay but for just as many as
 // the build had to force, the hull is convex, and the counts are right.
-// Its memory is that of the cache.
-func (t *Terrain) Check(ctx context.Context) (err error) {
+// Its memory is that of the cache. progress, if not nil, is told of each block.
+func (t *Terrain) Check(ctx context.Context, progress func(done, total int64)) (err error) {
 	var q blocking.Query
 	if err := t.store.Begin(&q); err != nil {
 		return err
@@ -26,7 +26,12 @@ func (t *Terrain) Check(ctx context.Context) (err error) {
 		return err
 	}
 	k := checker{Terrain: t, cursor: t.Cursor(ctx, &q)}
-	err = t.locator.Cells(&q, t.header.rootCell(), k.block)
+	err = t.locator.Cells(&q, t.header.rootCell(), func(id blocking.BlockID, cell geom.Box) error {
+		if progress != nil {
+			progress(int64(k.blocks), int64(t.pieces.Len()))
+		}
+		return k.block(id, cell)
+	})
 	switch {
 	case errors.Is(err, locator.ErrCells):
 		return t.store.Damaged(locatorSection, err)

@@ -75,7 +75,7 @@ func (f forgery) try(t *testing.T, probes []orb.Point) (err error) {
 			t.Fatalf("an error with no name: %v", err)
 		}
 	}
-	return terrain.Check(t.Context())
+	return terrain.Check(t.Context(), nil)
 }
 
 func TestNonsenseWithValidChecksumsIsAnErrorAndNoPanic(t *testing.T) {

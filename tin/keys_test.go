@@ -18,7 +18,7 @@ func TestEachTriangleHasTheKeyOfItsCentroid(t *testing.T) {
 	testtin.Each(t, 1500, func(t *testing.T, g testtin.Ground, _ testtin.Built, random *rand.Rand) {
 		g = g.WithKeys(1)
 		b := g.Build(t, tin.Options{BlockSize: tin.MinBlockSize})
-		if err := b.Check(t.Context()); err != nil {
+		if err := b.Check(t.Context(), nil); err != nil {
 			t.Fatal(err)
 		}
 		keyed := 0

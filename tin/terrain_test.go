@@ -17,7 +17,7 @@ import (
 
 func TestTheStoredTrianglesAreThoseOfTheMesh(t *testing.T) {
 	testtin.Each(t, 1500, func(t *testing.T, g testtin.Ground, b testtin.Built, _ *rand.Rand) {
-		if err := b.Check(t.Context()); err != nil {
+		if err := b.Check(t.Context(), nil); err != nil {
 			t.Fatal(err)
 		}
 		missing, area := map[source.Triangle]bool{}, 0.0

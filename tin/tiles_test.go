@@ -49,7 +49,7 @@ func write(t *testing.T, survey *tin.Survey, opts tin.Options) written {
 	t.Cleanup(func() { _ = store.Close() })
 	terrain, err := tin.Open(store)
 	must(err)
-	must(terrain.Check(t.Context()))
+	must(terrain.Check(t.Context(), nil))
 	file, err := os.ReadFile(path)
 	must(err)
 	return written{testtin.Built{Terrain: terrain, Store: store}, summary, file}

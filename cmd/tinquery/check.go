@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -27,7 +28,9 @@ terrain and network. The exit code is 1 if it is damaged.`,
 			} else if err != nil {
 				return err
 			}
-			if err := errors.Join(db.Check(cmd.Context()), db.Close()); err != nil {
+			bar := newProgressBar(os.Stderr)
+			err = errors.Join(db.Check(cmd.Context(), engine.CheckProgress(bar.report)), db.Close())
+			if bar.clear(); err != nil {
 				return err
 			}
 			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s: ok\n", args[0])

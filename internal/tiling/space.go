@@ -59,9 +59,6 @@ func NewSpace(ctx context.Context, memory int64, dir string) *Space {
 	return s
 }
 
-// Dir returns the folder of the temporary files.
-func (s *Space) Dir() string { return s.dir }
-
 // Workers returns how many of the workers wanted have room for a tile each.
 func (s *Space) Workers(wanted int) int {
 	return int(max(min(int64(wanted), 1+s.spare/4/workerMemory), 1))
