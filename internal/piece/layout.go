@@ -91,12 +91,14 @@ func (l *layout) placeVertices(p *Piece, vertices []geom.Vertex, frame Frame) bo
 		}
 		orderWide(sites, vertices)
 	} else {
-		offsets := make([]Offset, len(vertices))
+		offsets, bits := make([]Offset, len(vertices)), int64(0)
 		for i, s := range sites {
 			v, at := &vertices[i], vertexAt[i]+uint16(starts[s.square])
-			vertexAt[i], offsets[at] = at, Offset{int32(v.X - first.X), int32(v.Y - first.Y), int32(v.Z - first.Z)}
+			x, y := v.X-first.X, v.Y-first.Y
+			vertexAt[i], offsets[at] = at, Offset{int32(x), int32(y), int32(v.Z - first.Z)}
+			bits |= (x ^ x>>63) | (y ^ y>>63)
 		}
-		p.Offsets = offsets
+		p.Offsets, p.reach = offsets, bits+1
 	}
 	return reach < 2*geom.MaxCoordinate
 }

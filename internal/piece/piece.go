@@ -46,7 +46,9 @@ type Piece struct {
 	// A vertex is Base plus its offset times Plan, or Height.
 	Base         geom.Vertex
 	Plan, Height int64
-	seeds        seedGrid
+	// reach is at least the magnitude of each offset's x and y.
+	reach int64
+	seeds seedGrid
 	// links are the distinct links of the border edges.
 	links []Link
 	// voids has an entry for each face, or is nil if none is void.

@@ -27,6 +27,8 @@ type Stride struct {
 type course struct {
 	// dx·y − dy·x + c is positive to the left of the segment.
 	dx, dy, c int64
+	// doubt is more than the error of that sum, for any vertex of the piece.
+	doubt int64
 	// A vertex lies before the segment's end if alongX·x + alongY·y < end.
 	alongX, alongY, end int64
 }
@@ -38,6 +40,8 @@ func (p *Piece) course(a, b geom.Point) course {
 	dx, dy := float64(b.X-a.X), float64(b.Y-a.Y)
 	scale := MaxOffset / max(math.Abs(dx), math.Abs(dy))
 	c := course{dx: int64(dx * scale), dy: int64(dy * scale), c: int64(geom.Cross(a, b, p.Base.Point) * scale / float64(p.Plan))}
+	// dx and dy are each less than 2 off, their rounding included.
+	c.doubt = 4*p.reach + courseSlack
 	if math.Abs(dx) > math.Abs(dy) {
 		c.alongX = c.dx>>63 | 1
 	} else {
@@ -55,7 +59,7 @@ func (c *course) before(v *Offset) bool { return c.alongX*int64(v.X)+c.alongY*in
 // It returns the side by which the segment leaves the last face.
 func (p *Piece) Stride(s *Stride, a, b geom.Point, face uint16, side int) (exit int) {
 	s.Piece, s.Steps, s.Faces[0] = p, 0, face
-	faces, offsets, voids := p.Faces, p.Offsets, p.voids
+	faces, offsets := p.Faces, p.Offsets
 	ahead := uint(faces[face].Neighbours[side])
 	if offsets == nil || ahead >= uint(len(faces)) || p.Void(face) {
 		return side
@@ -66,8 +70,15 @@ func (p *Piece) Stride(s *Stride, a, b geom.Point, face uint16, side int) (exit 
 	if !c.before(&s.Vertices[0]) || !c.before(&s.Vertices[1]) {
 		return side
 	}
+	s.Steps, right = steps(p, s, &c, right, left, ahead)
+	return max(slices.Index(faces[s.Faces[s.Steps]].Corners[:], uint16(right)), 0)
+}
+
+// stepsGo starts at the edge from right to left, beyond which is the face ahead. It
+// returns the steps taken, and the right end of the edge at which it has stopped.
+func stepsGo(p *Piece, s *Stride, c *course, right, left, ahead uint) (n int, end uint) {
+	faces, offsets, voids := p.Faces, p.Offsets, p.voids
 	// A walk turns left or right at random, so the loop has no branch on that.
-	n := 0
 	for ; n < StrideLength && ahead < uint(len(faces)) && (voids == nil || !voids[ahead]); n++ {
 		f := &faces[ahead]
 		apex := uint(f.Corners[0]^f.Corners[1]^f.Corners[2]) ^ right ^ left
@@ -75,10 +86,8 @@ func (p *Piece) Stride(s *Stride, a, b geom.Point, face uint16, side int) (exit 
 			break
 		}
 		v := &offsets[apex]
-		x, y := int64(v.X), int64(v.Y)
-		toLeft := c.dx*y - c.dy*x + c.c
-		// dx and dy are each less than 2 off, their rounding included.
-		if doubt := 4*((x^x>>63)|(y^y>>63)) + courseSlack; uint64(toLeft+doubt) <= uint64(2*doubt) || !c.before(v) {
+		toLeft := c.dx*int64(v.Y) - c.dy*int64(v.X) + c.c
+		if uint64(toLeft+c.doubt) <= uint64(2*c.doubt) || !c.before(v) {
 			break
 		}
 		s.Vertices[n+2], s.Faces[n+1] = *v, uint16(ahead)
@@ -89,8 +98,7 @@ func (p *Piece) Stride(s *Stride, a, b geom.Point, face uint16, side int) (exit 
 		ahead = uint(uint16(sides >> (16 & isRight)))
 		right, left = right^(right^apex)&isRight, apex^(left^apex)&isRight
 	}
-	s.Steps = n
-	return max(slices.Index(faces[s.Faces[n]].Corners[:], uint16(right)), 0)
+	return n, right
 }
 
 // equal is all ones if two indexes are the same, and otherwise 0.

@@ -24,7 +24,7 @@ func exactExit(p *Piece, face uint16, a, b geom.Point) int {
 
 // The segments pass within a unit of vertices, and are far too long for 30 bits.
 func TestStrideTakesTheStepsOfTheExactPredicates(t *testing.T) {
-	random, steps := rand.New(rand.NewPCG(4, 4)), 0
+	random, taken := rand.New(rand.NewPCG(4, 4)), 0
 	for _, kind := range testpoints.Kinds {
 		for _, scale := range []int64{1, 1 << 7} {
 			block := makeGround(t, kind, 900, scale, scale<<20, false).encode(new(Encoder), 1)
@@ -51,6 +51,12 @@ func TestStrideTakesTheStepsOfTheExactPredicates(t *testing.T) {
 				}
 				var s Stride
 				exit := p.Stride(&s, a, b, face, side)
+				if s.Steps > 0 {
+					c, f := p.course(a, b), &p.Faces[face]
+					if n, _ := stepsGo(&p, new(Stride), &c, uint(f.Corners[side]), uint(f.Corners[(side+1)%3]), uint(f.Neighbours[side])); n != s.Steps {
+						t.Fatalf("%s: from %v to %v, it takes %d steps, and plain Go %d", kind, a, b, s.Steps, n)
+					}
+				}
 				for i := range s.Steps {
 					face = p.Faces[face].Neighbours[side]
 					apex := slices.IndexFunc(p.Faces[face].Corners[:], func(v uint16) bool { return p.Offsets[v] == s.Vertices[i+2] })
@@ -58,13 +64,13 @@ func TestStrideTakesTheStepsOfTheExactPredicates(t *testing.T) {
 						t.Fatalf("%s: from %v to %v, step %d is wrong", kind, a, b, i)
 					}
 				}
-				if steps += s.Steps; exit != side {
+				if taken += s.Steps; exit != side {
 					t.Fatalf("%s: from %v to %v, it leaves by side %d and not %d", kind, a, b, exit, side)
 				}
 			}
 		}
 	}
-	if steps < 5000 {
-		t.Errorf("only %d steps were taken", steps)
+	if taken < 5000 {
+		t.Errorf("only %d steps were taken", taken)
 	}
 }

@@ -33,6 +33,7 @@ func (p *Piece) WarmPoint(at geom.Point) {
 func (p *Piece) WarmLine(from, to geom.Point) {
 	g := &p.seeds
 	prefetch.Slice(g.faces[g.square(from):][:1])
+	prefetch.Slice(g.strips)
 	prefetch.Slice(p.links)
 	p.warm(g.appendLine(make([]span, 0, 64), from, to))
 }
@@ -42,7 +43,7 @@ func (g *seedGrid) appendLine(spans []span, from, to geom.Point) []span {
 	x, y := float64(from.X-g.origin.X)*g.perUnit, float64(from.Y-g.origin.Y)*g.perUnit
 	dx, dy := float64(to.X-from.X)*g.perUnit, float64(to.Y-from.Y)*g.perUnit
 	// The triangles on the way have most of their corners within so many squares of it.
-	const margin = 0.8
+	const margin = 1.1
 	// An upright line counts as a very steep one.
 	ahead, length := math.Copysign(1, dx), max(math.Abs(dx), 1e-9)
 	step, slope, rows := 4*int(ahead), dy/length, float64(g.rows)
