@@ -29,8 +29,11 @@ func (r *run) layouts(points []source.Point, places []orb.Point) error {
 	}
 	var profiles, trickles, wanders []walk
 	lines, random := longLines(places), rand.New(rand.NewPCG(3, 4))
+	middle := orb.MultiPoint(places).Bound().Center()
 	for i, from := range places[:coldRounds] {
-		profiles, wanders = append(profiles, along(lines[i])), append(wanders, along(wander(random, from)))
+		// A random walk starts well inside, since each step off the ground costs a search.
+		inside := orb.Point{(from[0] + middle[0]) / 2, (from[1] + middle[1]) / 2}
+		profiles, wanders = append(profiles, along(lines[i])), append(wanders, along(wander(random, inside)))
 		trickles = append(trickles, func(t *engine.Terrain) ([]engine.Sample, engine.Stats, error) {
 			p, err := t.Trickle(r.ctx, from, engine.EscapePits(0.2))
 			return p.Samples, p.Stats, err

@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"time"
 
 	"github.com/paulmach/orb"
 
+	"github.com/tinquery/tinquery/engine"
 	"github.com/tinquery/tinquery/internal/delaunay"
 	"github.com/tinquery/tinquery/internal/geom"
 	"github.com/tinquery/tinquery/source"
@@ -44,22 +46,29 @@ func (r *run) triangulate(points []orb.Point) error {
 // queryTimes are the seconds of a profile's step and of an elevation, warm.
 type queryTimes struct {
 	step, elevation float64
-	walked          int64
+	// summed is a step of a profile that returns no samples.
+	summed float64
+	walked int64
 }
 
 func (r *run) timeQueries(f terrainFile, queries []orb.Point) (t queryTimes, err error) {
 	err = onOneThread(func() error {
-		walk, walkErr := fastest(repeats, func() error {
-			t.walked = 0
-			for i := 0; i < profileEnds; i += 2 {
-				p, err := f.Profile(r.ctx, queries[i:i+2])
-				if err != nil {
-					return err
+		profiles := func(opts ...engine.WalkOption) (time.Duration, error) {
+			return fastest(repeats, func() error {
+				t.walked = 0
+				for i := 0; i < profileEnds; i += 2 {
+					p, err := f.Profile(r.ctx, queries[i:i+2], opts...)
+					if err != nil {
+						return err
+					}
+					t.walked += int64(p.Steps)
 				}
-				t.walked += int64(p.Steps)
-			}
-			return nil
-		})
+				return nil
+			})
+		}
+		walk, walkErr := profiles()
+		summed, summedErr := profiles(engine.SummaryOnly())
+		t.summed = summed.Seconds() / float64(t.walked)
 		locate, err := fastest(repeats, func() error {
 			for _, p := range queries {
 				if _, err := f.Elevation(r.ctx, p); err != nil {
@@ -69,7 +78,7 @@ func (r *run) timeQueries(f terrainFile, queries []orb.Point) (t queryTimes, err
 			return nil
 		})
 		t.step, t.elevation = walk.Seconds()/float64(t.walked), locate.Seconds()/float64(len(queries))
-		return errors.Join(walkErr, err)
+		return errors.Join(walkErr, summedErr, err)
 	})
 	return t, err
 }
@@ -112,6 +121,7 @@ func (r *run) terrainSpeeds(name string, points []source.Point) (ours queryTimes
 			r.beside(bar{what: what + ", " + name, peer: "CGAL", lead: theirs / ours})
 		}
 		against("Profile, per triangle", "`line_walk`", 4, ours.step, cgal.walk/float64(cgal.walked))
+		r.figure("The same with `SummaryOnly`", fmt.Sprintf("%.2f times (%.0f ns)", cgal.walk/float64(cgal.walked)/ours.summed, ours.summed*1e9))
 		against("Elevation", "hierarchy", 3, ours.elevation, cgal.locate/float64(len(queries)))
 		return err
 	})
