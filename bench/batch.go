@@ -16,7 +16,7 @@ import (
 
 // A batch goes batchRounds times through batchQuestions questions. Its files are small
 // and its queries quick, so that the batch's own time stands out from their noise.
-const batchQuestions, batchRounds = 10_000, 100
+const batchQuestions, batchRounds, batchRuns = 10_000, 100, 5
 
 // batchKind is a kind of question, as a row and as a call of the library.
 type batchKind struct {
@@ -81,7 +81,7 @@ func (r *run) runBatch(kind batchKind, rounds, workers int) (least usage, err er
 		return least, err
 	}
 	least.wall, least.cpu = time.Hour, time.Hour
-	for range 3 {
+	for range batchRuns {
 		used, err := r.watched(slices.Concat(kind.command, []string{"--batch", path, "--workers", fmt.Sprint(workers)})...)
 		if err != nil {
 			return least, err
@@ -107,14 +107,16 @@ func (r *run) batchOverhead(kind batchKind) error {
 		return err
 	}
 	return onOneThread(func() error {
-		asking, err := fastest(batchRounds/2, func() (err error) {
-			for i := 0; err == nil && i < batchQuestions; i++ {
-				err = kind.ask(i)
+		// The library gets as many rows and runs, so that noise weighs alike on both.
+		const rows = batchQuestions * (batchRounds - batchRounds/10)
+		asking, err := fastest(batchRuns, func() (err error) {
+			for i := 0; err == nil && i < rows; i++ {
+				err = kind.ask(i % batchQuestions)
 			}
 			return err
 		})
-		query := 1e6 * asking.Seconds() / batchQuestions
-		added := 1e6*(long.cpu-short.cpu).Seconds()/(batchQuestions*(batchRounds-batchRounds/10)) - query
+		query := 1e6 * asking.Seconds() / rows
+		added := 1e6*(long.cpu-short.cpu).Seconds()/rows - query
 		r.target("What `--batch` adds to a row of "+kind.name, "under 1 µs",
 			fmt.Sprintf("%.2f µs, to the query's %.2f µs; %d MiB in all", added, query, long.anonymous>>20), added < 1)
 		return err

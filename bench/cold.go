@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -35,7 +36,7 @@ func (c coldCost) String() string {
 	return fmt.Sprintf("%.2f ms, %d KiB, %d blocks", 1e3*c.time.Seconds(), c.bytes>>10, c.loads)
 }
 
-func median[T int | int64 | time.Duration](values []T) T {
+func median[T cmp.Ordered](values []T) T {
 	return slices.Sorted(slices.Values(values))[len(values)/2]
 }
 

@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/tinquery/tinquery/engine"
 	"github.com/tinquery/tinquery/source"
@@ -105,15 +106,19 @@ func (m *roadRun) scaling(name string) error {
 	inTurn := func() { half(0); half(1) }
 	allocations := testing.AllocsPerRun(2, inTurn)
 	m.target("Allocations in all those distances, warm: "+name, "none", fmt.Sprint(allocations), allocations == 0)
-	one, _ := fastest(10, func() error { inTurn(); return nil })
-	two, _ := fastest(10, func() error {
+	// A shared machine changes its pace, so each ratio is of two runs in a row.
+	gains := make([]float64, 41)
+	for i := range gains {
+		start := time.Now()
+		inTurn()
+		one := time.Since(start)
 		var other sync.WaitGroup
 		other.Go(func() { half(1) })
 		half(0)
 		other.Wait()
-		return nil
-	})
-	gain := float64(one) / float64(two)
+		gains[i] = float64(one) / float64(time.Since(start)-one)
+	}
+	gain := median(gains)
 	m.target("Distances on two goroutines: "+name, "at least 1.8 times those on one", fmt.Sprintf("%.2f times", gain), gain >= 1.8)
 	return errors.Join(failed[:]...)
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/paulmach/orb"
@@ -33,10 +32,10 @@ func (r *run) timeStarts(what, verb string, files [2]string, question func(round
 			times[i] = append(times[i], time.Since(start))
 		}
 	}
-	median := func(i int) float64 { return 1e3 * slices.Sorted(slices.Values(times[i]))[rounds/2].Seconds() }
-	one, ten := median(1)-median(0), median(2)-median(0)
+	ms := func(i int) float64 { return 1e3 * median(times[i]).Seconds() }
+	one, ten := ms(1)-ms(0), ms(2)-ms(0)
 	r.target("Start, open, `"+verb+"`, exit: "+what+", and at ten times the size", "at most 10 ms over `--help`",
-		fmt.Sprintf("%.1f and %.1f ms over its %.1f", one, ten, median(0)), max(one, ten) <= 10)
+		fmt.Sprintf("%.1f and %.1f ms over its %.1f", one, ten, ms(0)), max(one, ten) <= 10)
 	return nil
 }
 
