@@ -23,8 +23,8 @@ type page[T any] struct {
 // stream must not be used in any other way until the cache is closed.
 func NewCache[T any](st *Stream[T], memory int64, pageBytes int) *Cache[T] {
 	const overhead = 128
-	perPage := min(max(int64(pageBytes/sizeOf[T]()), 1), st.per)
-	limit := int(max(min(memory/(perPage*int64(sizeOf[T]())+overhead), 2*st.Len()/perPage+1), 1))
+	perPage := min(max(int64(pageBytes/SizeOf[T]()), 1), st.per)
+	limit := int(max(min(memory/(perPage*int64(SizeOf[T]())+overhead), 2*st.Len()/perPage+1), 1))
 	return &Cache[T]{
 		stream: st, perPage: perPage, limit: limit,
 		pages: make([]page[T], 0, limit), slots: make(map[int64]int), last: new(page[T]),

@@ -28,7 +28,7 @@ type keyed[T any] struct {
 func NewQueue[T any](s *Space, memory int64, key func(*T) Key) *Queue[T] {
 	return &Queue[T]{
 		space: s, key: key, disk: newTournament(nil, key),
-		limit:   max(int(memory/2)/sizeOf[keyed[T]](), 16),
+		limit:   max(int(memory/2)/SizeOf[keyed[T]](), 16),
 		maxRuns: max(int(memory/2)/s.blockSize-2, 8),
 	}
 }

@@ -31,7 +31,7 @@ const (
 // newBatch returns a batch that takes at most a quarter of memory, and the
 // bytes that it leaves.
 func newBatch[T any](memory int64, key func(*T) Key) (b batch[T], rest int64) {
-	each := int64(sizeOf[T]() + sizeOf[Key]() + 2*sizeOf[uint64]())
+	each := int64(SizeOf[T]() + SizeOf[Key]() + 2*SizeOf[uint64]())
 	limit := max(min(memory/4, batchBytes)/each, 16)
 	return batch[T]{key: key, limit: int(limit)}, memory - limit*each
 }

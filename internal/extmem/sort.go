@@ -21,7 +21,7 @@ func NewSorter[T any](s *Space, memory int64, key func(*T) Key) *Sorter[T] {
 	b, rest := newBatch(memory, key)
 	so := &Sorter[T]{space: s, batch: b, blocks: max(int(rest/int64(s.blockSize))-2, 4)}
 	// Batches of whole blocks waste no memory while they are held.
-	if per := s.blockSize / sizeOf[T](); b.limit > per {
+	if per := s.blockSize / SizeOf[T](); b.limit > per {
 		so.batch.limit -= b.limit % per
 	}
 	so.room.Store(int64(so.blocks))

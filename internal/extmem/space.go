@@ -163,13 +163,15 @@ func (a *allowance) take() bool {
 	return true
 }
 
-func sizeOf[T any]() int {
+// SizeOf returns the bytes of a record.
+func SizeOf[T any]() int {
 	var v T
 	return int(unsafe.Sizeof(v))
 }
 
-func bytesOf[T any](records []T) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(records))), len(records)*sizeOf[T]())
+// BytesOf returns the memory of records, and no copy.
+func BytesOf[T any](records []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(records))), len(records)*SizeOf[T]())
 }
 
 // newBlock returns an empty slice with room for a block of records.
@@ -183,7 +185,7 @@ func newBlock[T any](s *Space) []T {
 	} else {
 		p = &make([]byte, s.blockSize)[0]
 	}
-	return unsafe.Slice((*T)(unsafe.Pointer(p)), s.blockSize/sizeOf[T]())[:0]
+	return unsafe.Slice((*T)(unsafe.Pointer(p)), s.blockSize/SizeOf[T]())[:0]
 }
 
 // freeBlock takes back what newBlock returned. A nil block is ignored.

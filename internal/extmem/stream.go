@@ -18,7 +18,7 @@ type Stream[T any] struct {
 func NewStream[T any](s *Space) *Stream[T] { return newStream[T](s, &s.resident) }
 
 func newStream[T any](s *Space, keep *allowance) *Stream[T] {
-	return &Stream[T]{space: s, keep: keep, per: int64(s.blockSize / sizeOf[T]())}
+	return &Stream[T]{space: s, keep: keep, per: int64(s.blockSize / SizeOf[T]())}
 }
 
 // Len returns the number of records.
@@ -58,7 +58,7 @@ func (st *Stream[T]) makeRoom() {
 	default:
 		last := len(st.slots) - 1
 		st.tail = newBlock[T](st.space)[:part]
-		st.space.read(bytesOf(st.tail), st.slots[last], 0)
+		st.space.read(BytesOf(st.tail), st.slots[last], 0)
 		st.space.vacate(st.slots[last])
 		st.slots = st.slots[:last]
 	}
@@ -73,7 +73,7 @@ func (st *Stream[T]) Flush() {
 	if len(st.slots) == 0 && st.keep.take() {
 		st.head = append(st.head, st.tail)
 	} else {
-		st.slots = append(st.slots, st.space.write(bytesOf(st.tail)))
+		st.slots = append(st.slots, st.space.write(BytesOf(st.tail)))
 		freeBlock(st.space, st.tail)
 	}
 	st.stored, st.tail = st.Len(), nil
@@ -117,13 +117,13 @@ func (st *Stream[T]) locate(from, to int64) (n int64, records []T) {
 
 // place returns where a record lies in the file.
 func (st *Stream[T]) place(i int64) (slot uint32, offset int) {
-	return st.slots[int(i/st.per)-len(st.head)], int(i%st.per) * sizeOf[T]()
+	return st.slots[int(i/st.per)-len(st.head)], int(i%st.per) * SizeOf[T]()
 }
 
 // load reads records of one block from the file.
 func (st *Stream[T]) load(dst []T, from int64) {
 	slot, offset := st.place(from)
-	st.space.read(bytesOf(dst), slot, offset)
+	st.space.read(BytesOf(dst), slot, offset)
 }
 
 // ReadAt fills dst with the records that start at from, which must exist.
@@ -144,7 +144,7 @@ func (st *Stream[T]) WriteAt(src []T, from int64) {
 		n, records := st.locate(from, from+int64(len(src)))
 		if records == nil {
 			slot, offset := st.place(from)
-			st.space.writeAt(bytesOf(src[:n]), slot, offset)
+			st.space.writeAt(BytesOf(src[:n]), slot, offset)
 		}
 		copy(records, src)
 		src, from = src[n:], from+n

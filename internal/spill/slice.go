@@ -9,15 +9,6 @@ import (
 // bufferBytes is the size up to which a slice needs no file.
 const bufferBytes = 128 << 10
 
-func sizeOf[T any]() int {
-	var v T
-	return int(unsafe.Sizeof(v))
-}
-
-func bytesOf[T any](items []T) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(items))), len(items)*sizeOf[T]())
-}
-
 // A List is a slice that is written once, in order. Adding to it never unwinds, so a
 // source's sink may do so: after a failure it only counts.
 type List[T any] struct {
@@ -36,7 +27,7 @@ func (l *List[T]) Len() int { return l.flushed + len(l.buffer) }
 
 // Add appends items.
 func (l *List[T]) Add(items ...T) {
-	if l.buffer = append(l.buffer, items...); len(l.buffer)*sizeOf[T]() >= bufferBytes && l.pool.memory > 0 {
+	if l.buffer = append(l.buffer, items...); len(l.buffer)*extmem.SizeOf[T]() >= bufferBytes && l.pool.memory > 0 {
 		l.flush()
 	}
 }
@@ -46,7 +37,7 @@ func (l *List[T]) flush() {
 		l.backing, l.err = l.pool.create()
 	}
 	if l.err == nil {
-		l.err = l.pool.write(l.backing, bytesOf(l.buffer))
+		l.err = l.pool.write(l.backing, extmem.BytesOf(l.buffer))
 	}
 	if l.flushed, l.buffer = l.Len(), l.buffer[:0]; l.err != nil {
 		l.pool.mu.Lock()
@@ -78,13 +69,13 @@ func mapped[T any](p *Pool, b *backing) []T {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	b.unmap, p.slices[start] = unmap, b
-	return unsafe.Slice((*T)(start), len(data)/sizeOf[T]())
+	return unsafe.Slice((*T)(start), len(data)/extmem.SizeOf[T]())
 }
 
 // Make returns n zero items that may be changed: on the heap while the budget has
 // room, and else in a file.
 func Make[T any](p *Pool, n int) []T {
-	bytes := int64(n) * int64(sizeOf[T]())
+	bytes := int64(n) * int64(extmem.SizeOf[T]())
 	if bytes < bufferBytes || p.memory == 0 {
 		return make([]T, n)
 	}

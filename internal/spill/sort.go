@@ -43,7 +43,7 @@ func (s *Sorter[T]) Sorted() *extmem.Reader[T] { return s.sorter.Sorted() }
 
 // Close gives up the sorter's memory and file.
 func (s *Sorter[T]) Close() {
-	held := min(s.sorter.Len()*int64(sizeOf[T]()), s.space.Memory())
+	held := min(s.sorter.Len()*int64(extmem.SizeOf[T]()), s.space.Memory())
 	s.space.Close()
 	s.pool.mu.Lock()
 	defer s.pool.mu.Unlock()
